@@ -15,9 +15,9 @@ from ..model.notation import Math
 from ..model.numeric import compiled
 from ..model.parameter import valid_number
 from ..model.working import Result, Working, equal, listing, phrase
-from .branches import Survey
-from .centre_manifold import Coefficients, coefficients
-from .special_points import SpecialPoint, Spectrum, is_disease_free
+from .continuation.branches import Survey
+from .continuation.centre_manifold import Coefficients, coefficients
+from .continuation.special_points import SpecialPoint, Spectrum, is_disease_free
 
 STABILITY = {True: "stable", False: "unstable", None: "undecided"}
 _KINDS = {

@@ -16,10 +16,10 @@ from ..model.notation import marked
 from ..model.numeric import exactly, rational, to_float
 from ..model.system import jacobian_of
 from ..model.working import Chain, Result, Working, equal, listing, state_phrase
-from .algebra import groups, monomials
-from .certificates import proves
-from .envelope import envelopes, last_root
-from .growing_totals import candidate_totals, state_beyond, stays_defined
+from .algebra.certificates import proves
+from .algebra.expressions import groups, monomials
+from .bounds.envelope import envelopes, last_root
+from .bounds.growing_totals import candidate_totals, state_beyond, stays_defined
 from .positivity import invariant_region, positivity, scope
 
 

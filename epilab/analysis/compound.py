@@ -18,8 +18,15 @@ from ..model.numeric import compiled
 from ..model.working import Result, Working, listing
 from ..solvers.simulate import simulate
 from ..solvers.times import output_times
-from .linear_part import LinearPart, State, abbreviate, chosen_rows, eigenvalues_of, linear_part
-from .measures import Lozinskii, Norm, describe, measure_terms, read_norm
+from .matrices.linear_part import (
+    LinearPart,
+    State,
+    abbreviate,
+    chosen_rows,
+    eigenvalues_of,
+    linear_part,
+)
+from .matrices.measures import Lozinskii, Norm, describe, measure_terms, read_norm
 
 _MAX_SIZE, _SHOWN_SIZE, _STEPS = 20, 10, 2000
 _COMPOUND = Math("J^{[2]}", "J^[2]")

@@ -20,8 +20,8 @@ from ..model.notation import Printer, fresh_symbols, marked
 from ..model.numeric import compiled, exactly, rational, to_float
 from ..model.system import System, jacobian_of
 from ..model.working import Result, Working, equal, listing, state_phrase
-from .algebra import MAX_SHOWN, TooLarge, abbreviate, groups, size, solve_linear, tidy
-from .infections import without_infection
+from .algebra.expressions import MAX_SHOWN, TooLarge, abbreviate, groups, size, solve_linear, tidy
+from .next_generation.infections import without_infection
 
 _FOR_EVER = 1e9
 _MAX_SYMBOLIC_UNKNOWNS = 3  # in equations that are not linear

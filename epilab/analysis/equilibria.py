@@ -13,12 +13,12 @@ from ..model.model import Model
 from ..model.names import NameMap
 from ..model.numeric import exactly, rational, to_float
 from ..model.working import Result, Working, equal, listing, state_phrase
-from .algebra import MAX_SHOWN_ROWS, TooLarge
-from .conservation import conserved
+from .algebra.conservation import conserved
+from .algebra.expressions import MAX_SHOWN_ROWS, TooLarge
+from .algebra.roots import nonnegative_roots
+from .algebra.search import search
 from .disease_free import DiseaseFree, disease_free
 from .positivity import scope
-from .roots import nonnegative_roots
-from .search import search
 from .stability import (
     J,
     exact_jacobian,

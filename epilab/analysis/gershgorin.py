@@ -9,7 +9,7 @@ import sympy as sp
 
 from ..model.errors import EpilabError
 from ..model.working import Result, Working, listing
-from .linear_part import LinearPart, State, eigenvalues_of, is_noise, linear_part
+from .matrices.linear_part import LinearPart, State, eigenvalues_of, is_noise, linear_part
 
 _SYMBOLIC_SIZE = 10
 

@@ -9,7 +9,7 @@ from ..model.errors import EpilabError
 from ..model.model import Model
 from ..model.system import jacobian_of
 from ..solvers.run import Run
-from .infections import new_infections
+from .next_generation.infections import new_infections
 from .stability import jacobian
 
 

@@ -5,9 +5,9 @@ from typing import Any
 
 from ..model.errors import EpilabError
 from ..model.model import Model, require_model
-from .lyapunov_candidate import candidate_function
-from .lyapunov_linear import linear_function
-from .lyapunov_result import Lyapunov, read_domain
+from .lyapunov_functions.candidate import candidate_function
+from .lyapunov_functions.linear import linear_function
+from .lyapunov_functions.result import Lyapunov, read_domain
 
 
 def lyapunov(

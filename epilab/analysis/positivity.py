@@ -15,8 +15,8 @@ from ..model.notation import marked
 from ..model.numeric import exactly, rational, to_float
 from ..model.parser import TIME
 from ..model.working import Chain, Phrase, Result, Working, equal, listing, phrase, state_phrase
-from .algebra import monomials
-from .signs import Verdict, all_hold, never_negative
+from .algebra.expressions import monomials
+from .algebra.signs import Verdict, all_hold, never_negative
 
 _FINDINGS = {True: "never negative", False: "can be negative", None: "undecided"}
 

@@ -17,7 +17,7 @@ from ..solvers.ensemble import Ensemble, ensemble
 from ..solvers.rounding import shown
 from ..solvers.samples import check_count, current_value, describe, stored_name, valid_range
 from ..solvers.times import check_room
-from .r0_values import r0_values, require_defined, subject
+from .next_generation.r0_values import r0_values, require_defined, subject
 from .ranges import read_range, whole_number
 
 

@@ -20,11 +20,11 @@ from ..model.names import NameMap
 from ..model.notation import Math, fresh_symbols, marked
 from ..model.numeric import exactly, to_float
 from ..model.working import R0, Result, Working, equal, listing, phrase
-from .algebra import MAX_SHOWN, MAX_SHOWN_ROWS, abbreviate, size, tidy
+from .algebra.expressions import MAX_SHOWN, MAX_SHOWN_ROWS, abbreviate, size, tidy
 from .disease_free import DiseaseFree, disease_free
-from .infections import new_infections as find_new_infections
-from .linearisation import checked, matrices
-from .next_generation import Block, radius_by_blocks
+from .next_generation.infections import new_infections as find_new_infections
+from .next_generation.linearisation import checked, matrices
+from .next_generation.spectral_radius import Block, radius_by_blocks
 
 _F, _V = Math(r"\mathbf{F}", "F"), Math(r"\mathbf{V}", "V")
 _K = Math(r"\mathbf{F}\mathbf{V}^{-1}", "F V^-1")

@@ -14,7 +14,7 @@ from ..model.limits import term_count
 from ..model.model import Model
 from ..model.numeric import rational
 from ..model.working import Result, Working, listing, phrase
-from .linear_part import (
+from .matrices.linear_part import (
     COPIES,
     LinearPart,
     State,
@@ -25,8 +25,8 @@ from .linear_part import (
     nudged,
     read_entry,
 )
-from .routh_table import Factor, routh_table, symbolic_rows
-from .routh_working import polynomial, show_polynomial, show_table, with_formula
+from .matrices.routh_table import Factor, routh_table, symbolic_rows
+from .matrices.routh_working import polynomial, show_polynomial, show_table, with_formula
 
 _MAX_DEGREE = 40
 _SYMBOLIC_SIZE, _SYMBOLIC_TERMS = 6, 70  # the most that stays readable in symbols

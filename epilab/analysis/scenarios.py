@@ -16,8 +16,8 @@ from ..solvers.rounding import rounded, shown
 from ..solvers.run import Run
 from ..solvers.samples import read_samples
 from ..solvers.simulate import simulate
+from .next_generation.r0_values import r0_values
 from .r0 import r0
-from .r0_values import r0_values
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -10,9 +10,9 @@ from ..model.names import NameMap
 from ..model.notation import Math
 from ..model.numeric import to_float
 from ..model.working import R0, Result, Working, listing
-from .eigen_slopes import eigenvector_slopes
+from .next_generation.eigen_slopes import eigenvector_slopes
+from .next_generation.r0_values import read_formula
 from .r0 import r0
-from .r0_values import read_formula
 
 # Branches closer than this are tied.
 _NUDGE = sp.Rational(1, 10**9)

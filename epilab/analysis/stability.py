@@ -16,7 +16,7 @@ from ..model.notation import Math, fresh_symbols, number
 from ..model.numeric import exactly
 from ..model.system import System
 from ..model.working import Chain, Phrase, Result, Working, equal, listing, phrase, state_phrase
-from .algebra import MAX_SHOWN_ROWS, abbreviate, blocks, size, tidy, to_array
+from .algebra.expressions import MAX_SHOWN_ROWS, abbreviate, blocks, size, tidy, to_array
 from .disease_free import DiseaseFree, disease_free
 
 J = Math(r"\mathbf{J}", "J")

@@ -23,7 +23,7 @@ from ..solvers.samples import (
     stored_name,
     valid_range,
 )
-from .r0_values import from_shared_working, r0_values, subject
+from .next_generation.r0_values import from_shared_working, r0_values, subject
 from .ranges import read_range, whole_number
 
 _ROUND_OFF = 1e-11

@@ -9,9 +9,9 @@ from matplotlib.patches import Circle
 
 from ..analysis.bifurcation import STABILITY, Bifurcation
 from ..analysis.compound import LiMuldowney
+from ..analysis.continuation.special_points import SpecialPoint
 from ..analysis.gershgorin import Gershgorin
 from ..analysis.lyapunov import Lyapunov
-from ..analysis.special_points import SpecialPoint
 from ..model.errors import EpilabError
 from ..model.names import label
 from ..model.notation import number

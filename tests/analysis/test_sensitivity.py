@@ -3,7 +3,7 @@ import pytest
 from scipy.optimize import brentq
 
 import epilab as el
-from epilab.analysis.eigen_slopes import eigenvector_slopes
+from epilab.analysis.next_generation.eigen_slopes import eigenvector_slopes
 
 PRINTED = "sigma*rho*lambda/((alpha + mu)*(beta + rho + mu)*(gamma + mu))"
 

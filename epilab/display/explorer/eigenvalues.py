@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from ...analysis.conservation import conserved
+from ...analysis.algebra.conservation import conserved
 from ...analysis.disease_free import disease_free
 from ...analysis.equilibria import equilibria
-from ...analysis.linear_part import eigenvalues_of, matrix_function, nudged
+from ...analysis.matrices.linear_part import eigenvalues_of, matrix_function, nudged
 from ...model.errors import EpilabError
 from ...model.model import Model
 from ...model.numeric import compiled

@@ -7,8 +7,8 @@ import numpy as np
 import sympy as sp
 from scipy.integrate import odeint
 
+from ...analysis.algebra.certificates import proves
 from ...analysis.boundedness import Boundedness, boundedness
-from ...analysis.certificates import proves
 from ...model.errors import EpilabError
 from ...model.model import Model
 from ...model.numeric import exactly

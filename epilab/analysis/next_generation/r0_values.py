@@ -5,14 +5,14 @@ from collections.abc import Mapping
 import numpy as np
 import sympy as sp
 
-from ..model.errors import EpilabError
-from ..model.model import Model
-from ..model.numeric import compiled
-from ..model.parser import TIME
-from ..model.working import Phrase, phrase
-from ..solvers.progress import with_progress
-from ..solvers.samples import current_value, describe
-from .r0 import ReproductionNumber, r0
+from ...model.errors import EpilabError
+from ...model.model import Model
+from ...model.numeric import compiled
+from ...model.parser import TIME
+from ...model.working import Phrase, phrase
+from ...solvers.progress import with_progress
+from ...solvers.samples import current_value, describe
+from ..r0 import ReproductionNumber, r0
 
 Samples = Mapping[str, np.ndarray]
 MAX_ONE_BY_ONE = 5000

@@ -10,8 +10,8 @@ import numpy as np
 import sympy as sp
 from scipy.sparse.csgraph import connected_components
 
-from ..model.errors import too_large
-from ..model.limits import MAX_COEFFICIENT, term_count
+from ...model.errors import too_large
+from ...model.limits import MAX_COEFFICIENT, term_count
 
 MAX_FORMULA = 3000  # operations in a formula that is still worth keeping
 MAX_SHOWN = 120  # operations in a formula that is still worth showing

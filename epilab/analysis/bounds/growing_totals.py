@@ -8,11 +8,11 @@ from collections.abc import Iterator
 import numpy as np
 import sympy as sp
 
-from ..model.model import Model
-from ..model.names import NameMap
-from ..model.numeric import exactly, to_float
-from ..model.system import jacobian_of
-from .algebra import monomials
+from ...model.model import Model
+from ...model.names import NameMap
+from ...model.numeric import exactly, to_float
+from ...model.system import jacobian_of
+from ..algebra.expressions import monomials
 
 
 def candidate_totals(

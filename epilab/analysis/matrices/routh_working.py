@@ -6,9 +6,9 @@ from typing import Any
 
 import sympy as sp
 
-from ..model.limits import term_count
-from ..model.notation import Math, fresh_symbols
-from ..model.working import Chain, Working, equal, listing
+from ...model.limits import term_count
+from ...model.notation import Math, fresh_symbols
+from ...model.working import Chain, Working, equal, listing
 from .routh_table import Factor, symbolic_rows
 
 _SYMBOLIC_DEGREE, _TERMS_IN_A_LINE = 4, 7  # the most that stays readable

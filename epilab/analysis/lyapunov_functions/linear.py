@@ -11,19 +11,27 @@ from dataclasses import dataclass
 import numpy as np
 import sympy as sp
 
-from ..model.model import Model
-from ..model.notation import Math, fresh_symbols, marked
-from ..model.numeric import rational, to_float
-from ..model.system import jacobian_of
-from ..model.working import R0, Chain, Working, equal, listing
-from .algebra import MAX_SHOWN, MAX_SHOWN_ROWS, TooLarge, abbreviate, size, solve_linear, tidy
-from .boundedness import boundedness
-from .long_run import Limit, comparison_limits, population_limits, region_limits
-from .lyapunov_result import SLOPE, Domain, L, Lyapunov, derivative, show_growth
-from .lyapunov_signs import find_growth
-from .next_generation import radius_by_blocks
-from .r0 import ReproductionNumber, r0
-from .signs import Verdict, never_negative
+from ...model.model import Model
+from ...model.notation import Math, fresh_symbols, marked
+from ...model.numeric import rational, to_float
+from ...model.system import jacobian_of
+from ...model.working import R0, Chain, Working, equal, listing
+from ..algebra.expressions import (
+    MAX_SHOWN,
+    MAX_SHOWN_ROWS,
+    TooLarge,
+    abbreviate,
+    size,
+    solve_linear,
+    tidy,
+)
+from ..algebra.signs import Verdict, never_negative
+from ..boundedness import boundedness
+from ..bounds.long_run import Limit, comparison_limits, population_limits, region_limits
+from ..next_generation.spectral_radius import radius_by_blocks
+from ..r0 import ReproductionNumber, r0
+from .result import SLOPE, Domain, L, Lyapunov, derivative, show_growth
+from .verdicts import find_growth
 
 _MARGIN = 1e-9  # a threshold this near 1 is not taken to be below it
 _F, _BAR = Math(r"\bar{\mathbf{F}}", "Fbar"), Math(r"\bar{\mathcal{R}}", "Rbar")

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 import sympy as sp
 
-from ..model.model import Model
-from ..model.numeric import exactly, to_float
-from ..model.system import jacobian_of
-from .algebra import groups, monomials
-from .disease_free import DiseaseFree
-from .signs import never_negative
+from ...model.model import Model
+from ...model.numeric import exactly, to_float
+from ...model.system import jacobian_of
+from ..algebra.expressions import groups, monomials
+from ..algebra.signs import never_negative
+from ..disease_free import DiseaseFree
 
 
 @dataclass(frozen=True)

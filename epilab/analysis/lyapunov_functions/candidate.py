@@ -7,20 +7,20 @@ from typing import Any
 
 import sympy as sp
 
-from ..model.errors import EpilabError
-from ..model.model import Model
-from ..model.names import NAME, NameMap, by_name, key
-from ..model.notation import marked
-from ..model.numeric import rational, to_float
-from ..model.parameter import real_number
-from ..model.parser import TIME, Parser
-from ..model.working import Working, equal, listing, state_phrase
-from .algebra import MAX_SHOWN, size
-from .disease_free import disease_free
-from .equilibria import equilibria
-from .lyapunov_result import SLOPE, Domain, L, Lyapunov, derivative
-from .lyapunov_signs import definite_in, never_grows
-from .signs import Verdict
+from ...model.errors import EpilabError
+from ...model.model import Model
+from ...model.names import NAME, NameMap, by_name, key
+from ...model.notation import marked
+from ...model.numeric import rational, to_float
+from ...model.parameter import real_number
+from ...model.parser import TIME, Parser
+from ...model.working import Working, equal, listing, state_phrase
+from ..algebra.expressions import MAX_SHOWN, size
+from ..algebra.signs import Verdict
+from ..disease_free import disease_free
+from ..equilibria import equilibria
+from .result import SLOPE, Domain, L, Lyapunov, derivative
+from .verdicts import definite_in, never_grows
 
 Values = dict[sp.Symbol, sp.Expr]
 _ROW_LENGTH = 24  # operations

@@ -13,14 +13,14 @@ import numpy as np
 import sympy as sp
 from scipy.sparse.csgraph import connected_components
 
-from ..model.errors import EpilabError
-from ..model.model import Model
-from ..model.notation import fresh_symbols, marked
-from ..model.numeric import compiled, rational
-from ..model.parameter import real_number
-from ..model.system import System
-from ..model.working import Working, listing, state_phrase
-from .disease_free import disease_free
+from ...model.errors import EpilabError
+from ...model.model import Model
+from ...model.notation import fresh_symbols, marked
+from ...model.numeric import compiled, rational
+from ...model.parameter import real_number
+from ...model.system import System
+from ...model.working import Working, listing, state_phrase
+from ..disease_free import disease_free
 
 State = Mapping[str, float]
 COPIES = 3

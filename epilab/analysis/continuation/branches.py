@@ -11,11 +11,11 @@ from itertools import pairwise
 import numpy as np
 from scipy.linalg import null_space
 
-from ..model.errors import EpilabError
-from ..model.model import Model
-from .conservation import conserved
-from .continuation import STILL, Curve, Face, Lost, follow
-from .equilibria import Equilibrium, equilibria
+from ...model.errors import EpilabError
+from ...model.model import Model
+from ..algebra.conservation import conserved
+from ..equilibria import Equilibrium, equilibria
+from .arclength import STILL, Curve, Face, Lost, follow
 from .special_points import SpecialPoint, Spectrum, special_points
 
 _EVEN_LOOKS, _MAX_LOOKS, _MAX_SEARCHES = 6, 50, 8

@@ -13,9 +13,9 @@ import sympy as sp
 from scipy.integrate import odeint
 from scipy.optimize import root
 
-from ..model.model import Model
-from ..model.numeric import compiled
-from .algebra import monomials
+from ...model.model import Model
+from ...model.numeric import compiled
+from .expressions import monomials
 
 _RANDOM_STARTS = 60
 _FOLLOWED_STARTS = 4

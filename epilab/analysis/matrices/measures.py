@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ..model.errors import EpilabError
-from ..model.working import Phrase, Result, Working, listing, phrase
+from ...model.errors import EpilabError
+from ...model.working import Phrase, Result, Working, listing, phrase
 
 Norm = float | tuple[int, ...]
 

@@ -11,10 +11,10 @@ import sympy as sp
 from scipy.linalg import eig
 from scipy.sparse.csgraph import connected_components
 
-from ..model.model import Model
-from ..model.numeric import compiled
-from ..model.system import jacobian_of
-from .disease_free import disease_free
+from ...model.model import Model
+from ...model.numeric import compiled
+from ...model.system import jacobian_of
+from ..disease_free import disease_free
 
 _STEP = 1e-5  # as a fraction of the parameter
 _TIE = 1e-9

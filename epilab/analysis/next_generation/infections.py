@@ -5,11 +5,11 @@ from collections.abc import Mapping
 
 import sympy as sp
 
-from ..model.errors import EpilabError
-from ..model.flows import Term, split
-from ..model.model import Model
-from ..model.numeric import to_float
-from .algebra import monomials
+from ...model.errors import EpilabError
+from ...model.flows import Term, split
+from ...model.model import Model
+from ...model.numeric import to_float
+from ..algebra.expressions import monomials
 
 
 def infection_terms(model: Model) -> list[Term]:

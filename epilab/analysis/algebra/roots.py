@@ -14,9 +14,9 @@ import sympy as sp
 from scipy.optimize import linprog
 from sympy.polys.rings import PolyElement
 
-from ..model.limits import term_count
-from .algebra import TooLarge
+from ...model.limits import term_count
 from .conservation import coefficient_matrix
+from .expressions import TooLarge
 
 _MAX_TERMS = 4000  # in one equation, once its denominators are cleared
 _MAX_CASES = 300

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 import sympy as sp
 
-from ..model.model import Model
-from ..model.names import NameMap
-from ..model.numeric import compiled, exactly, rational, to_float
-from ..model.parser import TIME
+from ...model.model import Model
+from ...model.names import NameMap
+from ...model.numeric import compiled, exactly, rational, to_float
+from ...model.parser import TIME
 from .certificates import proves
 
 _SAMPLES = 6000

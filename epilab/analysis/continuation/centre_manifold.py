@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 import sympy as sp
 
-from ..model.numeric import rational, to_float
-from .linear_part import is_noise, nudged
+from ...model.numeric import rational, to_float
+from ..matrices.linear_part import is_noise, nudged
 from .special_points import SpecialPoint, Spectrum
 
 

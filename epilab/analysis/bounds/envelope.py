@@ -9,10 +9,10 @@ from collections.abc import Iterator, Mapping
 
 import sympy as sp
 
-from ..model.model import Model
-from ..model.parser import TIME
-from .algebra import monomials
-from .certificates import proves
+from ...model.model import Model
+from ...model.parser import TIME
+from ..algebra.certificates import proves
+from ..algebra.expressions import monomials
 
 Polynomial = dict[tuple[int, ...], sp.Expr]  # from the powers of the variables to the coefficient
 

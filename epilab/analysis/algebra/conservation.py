@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 
-from ..model.model import Model
-from ..model.parser import TIME
-from .algebra import monomials
+from ...model.model import Model
+from ...model.parser import TIME
+from .expressions import monomials
 
 
 def conserved(model: Model) -> list[list[sp.Rational]]:

@@ -6,14 +6,14 @@ import numpy as np
 import sympy as sp
 from scipy.optimize import linprog
 
-from ..model.names import NameMap
-from ..model.notation import marked
-from ..model.numeric import compiled, exactly, rational, to_float
-from ..model.working import Working, equal, listing
-from .algebra import MAX_SHOWN, size
-from .lyapunov_proofs import Means, by_means, is_sum_of_squares
-from .lyapunov_result import SLOPE, Domain, show_growth
-from .signs import Verdict, never_negative
+from ...model.names import NameMap
+from ...model.notation import marked
+from ...model.numeric import compiled, exactly, rational, to_float
+from ...model.working import Working, equal, listing
+from ..algebra.expressions import MAX_SHOWN, size
+from ..algebra.signs import Verdict, never_negative
+from .proofs import Means, by_means, is_sum_of_squares
+from .result import SLOPE, Domain, show_growth
 
 Values = dict[sp.Symbol, sp.Expr]
 _SAMPLES, _CHECKED = 2000, 10

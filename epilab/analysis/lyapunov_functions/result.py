@@ -7,15 +7,15 @@ import numpy as np
 import sympy as sp
 from scipy.optimize import linprog
 
-from ..model.errors import EpilabError
-from ..model.model import Model
-from ..model.notation import Math
-from ..model.numeric import exactly
-from ..model.working import Phrase, Result, Working, equal, listing, phrase, state_phrase
-from .algebra import monomials
-from .conservation import conserved
-from .positivity import invariant_region, positivity, scope
-from .signs import Verdict, all_hold, never_negative
+from ...model.errors import EpilabError
+from ...model.model import Model
+from ...model.notation import Math
+from ...model.numeric import exactly
+from ...model.working import Phrase, Result, Working, equal, listing, phrase, state_phrase
+from ..algebra.conservation import conserved
+from ..algebra.expressions import monomials
+from ..algebra.signs import Verdict, all_hold, never_negative
+from ..positivity import invariant_region, positivity, scope
 
 L, SLOPE = Math("L", "L"), Math(r"\frac{dL}{dt}", "dL/dt")
 

@@ -15,7 +15,7 @@ from scipy.optimize import nnls
 from sympy.polys.matrices import DomainMatrix
 from sympy.polys.rings import PolyElement
 
-from ..model.limits import term_count
+from ...model.limits import term_count
 
 _MAX_TERMS = 3000
 _MAX_PRODUCTS = 1500

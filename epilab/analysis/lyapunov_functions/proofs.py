@@ -15,7 +15,7 @@ from scipy.optimize import linprog
 from scipy.sparse import dok_array
 from sympy.polys.matrices import DomainMatrix
 
-from ..model.limits import term_count
+from ...model.limits import term_count
 
 _MAX_TERMS, _MAX_MONOMIALS = 3000, 70
 Powers = tuple[int, ...]

@@ -7,8 +7,8 @@ import numpy as np
 import sympy as sp
 from scipy.sparse.csgraph import shortest_path
 
-from ..model.numeric import exactly
-from .algebra import MAX_FORMULA, TooLarge, blocks, size, solve_linear, tidy
+from ...model.numeric import exactly
+from ..algebra.expressions import MAX_FORMULA, TooLarge, blocks, size, solve_linear, tidy
 
 _MAX_BLOCK = 12
 

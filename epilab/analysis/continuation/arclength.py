@@ -14,9 +14,9 @@ import numpy as np
 import sympy as sp
 from scipy.linalg import qr
 
-from ..model.model import Model
-from ..model.system import System, jacobian_of
-from .linear_part import matrix_function
+from ...model.model import Model
+from ...model.system import System, jacobian_of
+from ..matrices.linear_part import matrix_function
 
 _LONGEST_STEP, _SHORTEST_STEP, _MAX_STEPS = 0.15, 1e-7, 6000
 _MAX_TURN = 0.1  # radians in one step

@@ -14,8 +14,8 @@ from typing import Literal
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
-from .continuation import STILL, Curve, Face, Lost
-from .linear_part import blocks_of, is_noise, nudged
+from ..matrices.linear_part import blocks_of, is_noise, nudged
+from .arclength import STILL, Curve, Face, Lost
 
 Kind = Literal["fold", "Hopf", "threshold", "crossing", "corner"]
 

@@ -5,13 +5,13 @@ from functools import lru_cache
 import numpy as np
 import sympy as sp
 
-from ..model.errors import EpilabError
-from ..model.model import Model
-from ..model.notation import marked
-from ..model.numeric import exactly
-from ..model.system import jacobian_of
-from .algebra import blocks, size, tidy, to_array
-from .disease_free import DiseaseFree
+from ...model.errors import EpilabError
+from ...model.model import Model
+from ...model.notation import marked
+from ...model.numeric import exactly
+from ...model.system import jacobian_of
+from ..algebra.expressions import blocks, size, tidy, to_array
+from ..disease_free import DiseaseFree
 
 _CHOOSE = "Check `infected`, or say which terms are new infections with `new_infections=`."
 

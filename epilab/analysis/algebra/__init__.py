@@ -1,0 +1,1 @@
+"""Exact algebra that several questions share: signs, conserved totals and roots."""

@@ -1,0 +1,1 @@
+"""Bounds on totals, for boundedness and for Lyapunov functions."""

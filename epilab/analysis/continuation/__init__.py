@@ -1,0 +1,1 @@
+"""Follow equilibria as a parameter changes, for bifurcations."""

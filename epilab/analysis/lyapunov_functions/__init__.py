@@ -1,0 +1,1 @@
+"""The two kinds of Lyapunov function, and the proofs about them."""

@@ -1,0 +1,1 @@
+"""What the tests of stability do with a matrix."""

@@ -1,0 +1,1 @@
+"""The steps of the next-generation method, and R0 as a function of the parameters."""
