@@ -10,11 +10,10 @@ from numpy.typing import ArrayLike
 from ..model.errors import EpilabError
 from ..model.model import Model, require_model
 from ..model.names import NameMap, by_name
-from ..model.notation import Math
+from ..model.notation import Math, shown
 from ..model.parameter import valid_number
 from ..model.working import Result, Working
 from ..solvers.ensemble import Ensemble, ensemble
-from ..solvers.rounding import shown
 from ..solvers.samples import check_count, current_value, describe, stored_name, valid_range
 from ..solvers.times import check_room
 from .next_generation.r0_values import r0_values, require_defined, subject

@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 
 from ..model.errors import EpilabError, suggestion
 from ..model.model import Model, require_model
+from ..model.notation import rounded, shown
 from ..model.working import R0, Result, Working, listing, phrase
 from ..solvers.ensemble import Ensemble, ensemble
-from ..solvers.rounding import rounded, shown
 from ..solvers.run import Run
 from ..solvers.samples import read_samples
 from ..solvers.simulate import simulate

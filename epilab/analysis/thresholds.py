@@ -13,8 +13,8 @@ from scipy.optimize import brentq, minimize_scalar
 from ..model.errors import EpilabError
 from ..model.model import Model, require_model
 from ..model.names import NameMap, by_name
+from ..model.notation import rounded
 from ..model.working import Result, Working
-from ..solvers.rounding import rounded
 from ..solvers.samples import (
     check_count,
     count_samples,

@@ -73,6 +73,21 @@ def number(value: Any, latex: bool = False, digits: int = 6) -> str:
     return rf"{mantissa} \times 10^{{{int(exponent)}}}" if latex else f"{mantissa}e{int(exponent)}"
 
 
+def rounded(value: float, digits: int = 4) -> float:
+    """A computed number, without the digits that could differ from machine to machine."""
+    return float(f"{value:.{digits}g}")
+
+
+def shown(value: float, peak: float = 0.0) -> float | Math:
+    """A number for a table. A large one has a power of ten, as a row of zeros would look exact."""
+    if 0 < abs(value) < 1e-9 * abs(peak):
+        return Math(r"\approx 0", "≈ 0")
+    if abs(value) < 1e5:
+        return rounded(value, 4 if abs(value) < 1e4 else 5)
+    mantissa, _, power = f"{value:.3e}".partition("e")
+    return Math(rf"{mantissa} \times 10^{{{int(power)}}}", f"{mantissa}e{int(power)}")
+
+
 class Printer:
     """Writes expressions, matrices, relations and numbers in one of the two forms."""
 

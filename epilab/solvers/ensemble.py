@@ -9,11 +9,11 @@ from numpy.typing import ArrayLike
 from ..model.errors import EpilabError
 from ..model.model import Model
 from ..model.names import NameMap
+from ..model.notation import shown
 from ..model.working import Working, listing
 from .curves import Curves, Peak, Stretch
 from .many import SampleFailed, solve_many
 from .plan import Plan
-from .rounding import shown
 from .samples import count_samples, describe, read_samples
 
 

@@ -6,9 +6,9 @@ import numpy as np
 import sympy as sp
 
 from ..model.names import NameMap
+from ..model.notation import shown
 from ..model.working import Working
 from .curves import Curves, Peak
-from .rounding import shown
 
 if TYPE_CHECKING:
     import pandas as pd
