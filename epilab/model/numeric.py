@@ -63,26 +63,31 @@ def to_float(expression: sp.Expr, values: Mapping[sp.Symbol, sp.Rational]) -> fl
 
 
 @lru_cache(maxsize=256)
-def compiled(system: System, expressions: tuple[sp.Expr, ...], module: str = "math") -> Compiled:
+def compiled(
+    system: System,
+    expressions: tuple[sp.Expr, ...],
+    module: str = "math",
+    extra: tuple[sp.Symbol, ...] = (),
+) -> Compiled:
     """``f(t, state, parameters)``, a list of the values of `expressions`.
 
-    `module` is "math", "mpmath", or "numpy" for arrays. The generated code holds no name of the
-    reader's, only positions, so a parameter may be called ``lambda`` or ``exp``.
+    `module` is "math", "mpmath", or "numpy" for arrays. The values of any `extra` symbols follow
+    those of the compartments in `state`. The generated code holds no name of the reader's, only
+    positions, so a parameter may be called ``lambda`` or ``exp``.
     """
-    states = sp.symbols(f"x0:{len(system.states)}")
+    states = sp.symbols(f"x0:{len(system.states) + len(extra)}")
     parameters = sp.symbols(f"p0:{len(system.parameters)}")
     time = sp.Symbol("t")
-    renamed = dict(
-        zip([*system.states, *system.parameters, TIME], [*states, *parameters, time], strict=True)
-    )
+    own = [*system.states, *extra, *system.parameters, TIME]
+    renamed = dict(zip(own, [*states, *parameters, time], strict=True))
     bodies = [
-        _guard_roots(sp.sympify(x, strict=True).xreplace(renamed), states) for x in expressions
+        guard_roots(sp.sympify(x, strict=True).xreplace(renamed), states) for x in expressions
     ]
     modules = [{"Heaviside": np.heaviside}, "math"] if module == "math" else [module]
     return sp.lambdify((time, states, parameters), bodies, modules, cse=True, docstring_limit=0)
 
 
-def _guard_roots(expression: sp.Expr, states: tuple[sp.Symbol, ...]) -> sp.Expr:
+def guard_roots(expression: sp.Expr, states: tuple[sp.Symbol, ...]) -> sp.Expr:
     """Read I**p as max(I, 0)**p, since a solver's trial step may dip just below zero."""
     return expression.replace(
         lambda part: part.is_Pow and part.base in states and not part.exp.is_Integer,

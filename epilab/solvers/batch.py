@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .accuracy import error_floors, lowered
-from .dormand_prince import ORDER, Derivative, Step
+from .dormand_prince import ORDER, Increment, Step
 
 # A step of a batch costs as much again as this many samples add to it, and a run by LSODA costs as
 # much as this many steps of one sample.
@@ -20,7 +20,7 @@ _CALM, _EASING, _BETWEEN = 0.5, 30, 1e-6
 
 
 def integrate(
-    rates: Derivative,
+    rates: Increment,
     parameters: Sequence[Any],
     start: np.ndarray,
     times: np.ndarray,
@@ -63,7 +63,7 @@ class _Batch:
 
     def __init__(
         self,
-        rates: Derivative,
+        rates: Increment,
         parameters: Sequence[Any],
         start: np.ndarray,
         times: np.ndarray,
@@ -75,7 +75,8 @@ class _Batch:
         self.samples, self.rows, self.landmarks = np.arange(count), rows, landmarks
         self.t = self.reviewed = np.full(count, times[0])
         self.h = np.full(count, 1e-3 * np.ptp(times))
-        self.state, self.slope = start, rates(self.t, start, parameters)
+        self.state, self.slope = start, np.empty_like(start)
+        rates(self.t, start, parameters, np.ones(count), self.slope)
         self.highest, self.floors = np.abs(start), error_floors(start)
         self.written = times.searchsorted(self.t, side="right")
         self.stiff = self.calm = np.zeros(count, dtype=bool)
@@ -145,10 +146,10 @@ class _Batch:
 
 
 def _store(paths: np.ndarray, rows: np.ndarray, output: np.ndarray, states: np.ndarray) -> None:
-    """``paths[rows, output] = states.T``, but faster, as it moves each state as a single item."""
+    """``paths[rows, output] = states``, but faster, as it moves each state as a single item."""
     item = np.dtype((np.void, paths.strides[1]))
     places = rows * paths.shape[1] + output
-    paths.view(item).reshape(-1).put(places, np.ascontiguousarray(states.T).view(item))
+    paths.view(item).reshape(-1).put(places, states.view(item))
 
 
 def _pairs(first: np.ndarray, last: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -10,7 +10,8 @@ import numpy as np
 from numpy.polynomial import Polynomial
 from scipy.integrate import DOP853
 
-Derivative = Callable[[np.ndarray, np.ndarray, Sequence[Any]], np.ndarray]
+# Given (t, x, parameters, h, out), it writes h·f(t, x) into out.
+Increment = Callable[[np.ndarray, np.ndarray, Sequence[Any], np.ndarray, np.ndarray], None]
 
 ORDER = 8
 _LAST, _STAGES = 12, 16  # stage 12 is the end of the step, and three more serve to interpolate
@@ -29,7 +30,7 @@ def _tableau() -> np.ndarray:
 def _interpolant() -> np.ndarray:
     """Row j, times the same column, is the coefficient of θʲ in x(t + θh)."""
     unit = np.eye(_STAGES + 1)
-    rise, first, last = _WEIGHTS[_LAST] - unit[0], unit[1], unit[_LAST + 1]
+    rise, first, last = _tableau()[_LAST] - unit[0], unit[1], unit[_LAST + 1]
     terms = [unit[0], rise, first - rise, 2 * rise - first - last]
     terms += list(np.pad(DOP853.D, ((0, 0), (1, 0))))
     rows, theta = np.zeros((ORDER, _STAGES + 1)), Polynomial([0, 1])
@@ -39,10 +40,14 @@ def _interpolant() -> np.ndarray:
     return rows
 
 
-_WEIGHTS = _tableau()
 _NODES = np.r_[DOP853.C, 1, DOP853.C_EXTRA][:, None]
 _ESTIMATES = np.pad([DOP853.E5, DOP853.E3], ((0, 0), (1, _STAGES - _LAST - 1)))
-_SUMS = np.vstack([_ESTIMATES, _interpolant()])
+# The row in which each hk is kept, below x. Stages 1 to 4 are soon finished with, and later ones
+# take their rows, which leaves less to multiply.
+_ROW = (1, 2, 3, 2, 3, 4, 5, 6, 7, 8, 9, 2, 3, 10, 11, 12)
+_TO_ROWS = np.eye(max(_ROW) + 1)[[0, *_ROW]]
+_WEIGHTS = [np.trim_zeros(weights, "b") for weights in _tableau() @ _TO_ROWS]
+_SUMS = np.vstack([_ESTIMATES, _interpolant()]) @ _TO_ROWS
 
 
 class Step:
@@ -53,26 +58,25 @@ class Step:
 
     def __init__(
         self,
-        rates: Derivative,
+        rates: Increment,
         parameters: Sequence[Any],
         t: np.ndarray,
         state: np.ndarray,
         slope: np.ndarray,
         h: np.ndarray,
     ) -> None:
-        stack, times = np.empty((_STAGES + 1, *state.shape)), t + _NODES * h
+        stack, times = np.empty((max(_ROW) + 1, *state.shape)), t + _NODES * h
         stack[0], stack[1] = state, h * slope
         # Flattened, so that each stage is a single product of a vector and a matrix.
-        flat = stack.reshape(_STAGES + 1, -1)
+        flat = stack.reshape(len(stack), -1)
         for stage in range(1, _STAGES):
-            point = (_WEIGHTS[stage, : stage + 1] @ flat[: stage + 1]).reshape(state.shape)
-            slope = rates(times[stage], point, parameters)
-            np.multiply(slope, h, out=stack[stage + 1])
+            point = (_WEIGHTS[stage] @ flat[: len(_WEIGHTS[stage])]).reshape(state.shape)
+            rates(times[stage], point, parameters, h, stack[_ROW[stage]])
             if stage == _LAST - 1:
                 self._nearly_end = point
             if stage == _LAST:
-                self.end, self.end_slope = point, slope
-        self._last_two = stack[_LAST : _LAST + 2]
+                self.end, self.end_slope = point, stack[_ROW[stage]] / h
+        self._last_two = stack[_ROW[_LAST - 1]], stack[_ROW[_LAST]]
         sums = (_SUMS @ flat).reshape(-1, *state.shape)
         self._estimates, self._coefficients = sums[:2], sums[2:]
 
@@ -99,9 +103,12 @@ class Step:
         return np.where(opposed, -along / length, 0.0)
 
     def at(self, samples: np.ndarray, fractions: np.ndarray) -> np.ndarray:
-        """The state x(t + θh), with a column for each pair of a sample and a fraction θ."""
-        values = self._coefficients[-1].take(samples, axis=1)
-        for coefficient in self._coefficients[-2::-1]:
+        """The state x(t + θh), with a row for each pair of a sample and a fraction θ."""
+        # Whole rows are much faster to pick out than columns.
+        coefficients = np.ascontiguousarray(self._coefficients.transpose(0, 2, 1))
+        values = coefficients[-1].take(samples, axis=0)
+        fractions = np.repeat(fractions, values.shape[1]).reshape(values.shape)
+        for coefficient in coefficients[-2::-1]:
             values *= fractions
-            values += coefficient.take(samples, axis=1, mode="clip")
+            values += coefficient.take(samples, axis=0)
         return values

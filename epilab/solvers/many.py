@@ -9,9 +9,10 @@ from ..model.errors import EpilabError
 from ..model.system import System
 from .accuracy import has_corners, is_timed, landmarks, longest_step, tightened
 from .batch import FEWEST_SAMPLES, integrate
+from .batch_rates import BatchRates
 from .lsoda import solve
 from .progress import with_progress
-from .rate_functions import BatchRates, Rates
+from .rate_functions import Rates
 
 _TOLERANCE, _SHORT_RUN, _TIGHTEST = 6e-8, 120, 1e-11
 
@@ -96,10 +97,12 @@ def _as_batch(
         longest = 4 * longest_step(rates, times)
         return integrate(function, parameters, start, times, tolerance, longest, marks, paths, rows)
 
-    def on_own_clock(s: np.ndarray, state: np.ndarray, values: Sequence[Any]) -> np.ndarray:
+    def on_own_clock(
+        s: np.ndarray, state: np.ndarray, values: Sequence[Any], h: np.ndarray, out: np.ndarray
+    ) -> None:
         """With t = first + span·s, every sample runs from s = 0 to 1."""
         *values, first, span = values
-        return span * function(first + span * s, state, values)
+        function(first + span * s, state, values, span * h, out)
 
     first, span = times[rows, 0], np.ptp(times[rows], axis=1)
     with np.errstate(all="ignore"):

@@ -116,6 +116,24 @@ def test_a_chain_of_sixty_stages(solve):
         assert_right(run(f"X{stage}"), 1e6 * stats.poisson.pmf(stage, 6 * t))
 
 
+def test_towns_in_a_ring_whose_terms_hold_sums(solve):
+    lines, start = [], {}
+    for k in range(20):
+        new = f"beta*S{k}*(I{k} + share*I{(k + 1) % 20})/(S{k} + 2*(I{k} + R{k}))"
+        lines += [f"S{k}' = -{new}", f"I{k}' = {new} - I{k}/10", f"R{k}' = I{k}/10"]
+        start |= {f"S{k}": 1000, f"I{k}": k + 1, f"R{k}": 0}
+
+    def rates(t, state):
+        S, I, R = state.reshape(20, 3).T
+        new = 0.4 * S * (I + 0.2 * np.roll(I, -1)) / (S + 2 * (I + R))
+        return np.column_stack([-new, new - I / 10, I / 10]).ravel()
+
+    t = np.arange(101.0)
+    run = solve(el.Model("\n".join(lines), (), {"beta": 0.4, "share": 0.2}, start), t)
+    for name, exact in zip(start, reference(rates, [*start.values()], t), strict=True):
+        assert_right(run(name), exact)
+
+
 def test_a_treatment_that_runs_at_capacity(solve):
     t = np.linspace(0, 60, 301)
     run = solve(el.Model("I' = -min(I/2, 3)", initial={"I": 100}), t)
@@ -179,8 +197,11 @@ def test_an_empty_model_stays_empty(solve):
 
 
 def test_the_batch_method_has_order_eight_and_its_interpolant_seven():
-    def rates(t, x, _):
+    def slope(t, x):
         return np.cos(t) * x * (1 - x)
+
+    def rates(t, x, _, h, out):
+        out[:] = h * slope(t, x)
 
     def exact(t):
         return special.expit(np.sin(t))
@@ -190,9 +211,9 @@ def test_the_batch_method_has_order_eight_and_its_interpolant_seven():
         at_ends, between = [], []
         for _ in range(steps):
             x_exact = exact(t)[None]
-            local = Step(rates, [], t, x_exact, rates(t, x_exact, []), h)
+            local = Step(rates, [], t, x_exact, slope(t, x_exact), h)
             between.append(local.at(np.array([0]), np.array([0.4])) - exact(t + 0.4 * h))
-            t, x = t + h, Step(rates, [], t, x, rates(t, x, []), h).end
+            t, x = t + h, Step(rates, [], t, x, slope(t, x), h).end
             at_ends.append(x - exact(t))
         return np.abs([at_ends, between]).max(axis=(1, 2, 3))
 

@@ -8,6 +8,7 @@ import pytest
 
 import epilab as el
 from epilab.solvers import lsoda, rate_functions
+from epilab.solvers.batch_rates import BatchRates
 
 SIR = el.models.sir()
 
@@ -143,8 +144,7 @@ def test_an_interrupt_stops_either_solver_and_leaves_the_model_usable(solve, mon
 
     before = solve(SIR, 100)("I")
     with monkeypatch.context() as patch:
-        batch_rates = rate_functions.BatchRates
-        patch.setattr(batch_rates, "__call__", interrupting(batch_rates.__call__))
+        patch.setattr(BatchRates, "__call__", interrupting(BatchRates.__call__))
         patch.setattr(lsoda, "for_one_run", lambda *x: interrupting(rate_functions.for_one_run(*x)))
         with pytest.raises(KeyboardInterrupt):
             solve(SIR, 100)
