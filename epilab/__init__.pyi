@@ -46,5 +46,4 @@ from .model.errors import EpilabError as EpilabError
 from .model.model import Model as Model
 from .model.parameter import Parameter as Parameter
 from .solvers.ensemble import ensemble as ensemble
-from .solvers.run import Run as Run
 from .solvers.simulate import simulate as simulate

@@ -304,11 +304,13 @@ class Model(Result):
             working.say("Region: {}.", listing(sides))
         return working
 
-    def __setattr__(self, name: str, value: object) -> NoReturn:
+    def __setattr__(self, name: str, value: object = None) -> NoReturn:
         raise EpilabError(
             f"A model cannot be changed, so {name!r} cannot be set. Make a copy with "
             "model.with_values(...) or model.replace(...)."
         )
+
+    __delattr__ = __setattr__
 
 
 def require_model(given: object) -> Model:

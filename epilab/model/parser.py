@@ -23,8 +23,9 @@ from . import limits
 from .errors import EpilabError, suggestion
 from .names import GREEK_WORD, NAME, NameMap, flatten, spell
 
-# A Dummy, so that it differs from a reader's own parameter or compartment called t.
-TIME = sp.Dummy("t")
+# A Dummy, so that it differs from a reader's own parameter or compartment called t. The fixed index
+# makes it the same in every process, so that a model can be sent to another.
+TIME = sp.Dummy("t", dummy_index=0)
 
 _FUNCTIONS = {
     "exp": sp.exp,

@@ -24,10 +24,12 @@ class Plan:
         self.times = output_times(times)
         self.totals = read_totals(model, totals)
         self.rates = (*model._system.rates, *self.totals.values())
-        check_room(samples * len(self.times) * len(self.rates))
+        scheduled = schedule(changes)
+        # Each change keeps a state of its own, and one at each end of its stretch.
+        check_room(samples * len(self.rates) * (len(self.times) + 3 * len(scheduled)))
         self.start = np.array([*model.initial.values(), *[0.0] * len(self.totals)])
         stages = [(0.0, model, list[str]())]
-        for time, values in schedule(changes):
+        for time, values in scheduled:
             changed = [stored_name(model, name) for name in values]
             stages.append((time, stages[-1][1].with_values(values), changed))
         self._stages = [stage for stage in stages if stage[0] <= self.times[-1]]

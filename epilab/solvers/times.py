@@ -10,6 +10,7 @@ from ..model.errors import EpilabError
 from ..model.names import by_name
 from ..model.parameter import valid_number
 
+MAX_TIMES = 2_000_000
 MAX_VALUES = 200_000_000  # samples × output times × compartments: 1.6 GB
 _INTERVALS = 500
 
@@ -25,7 +26,10 @@ def output_times(times: Any) -> np.ndarray:
         # Rounded, so that day 30 is exactly 30.
         steps = np.round(np.arange(math.ceil(end / step - 1e-9)) * (step / decade), 1)
         return np.append(steps * decade if decade >= 1 else steps / round(1 / decade), end)
-    check_room(len(times))
+    if len(times) > MAX_TIMES:
+        raise EpilabError(
+            f"`times` has {len(times):,} entries, and the limit is {MAX_TIMES:,}. Ask for fewer."
+        )
     try:
         kind: str = np.asarray(times).dtype.kind
         array = np.array(times, dtype=float)

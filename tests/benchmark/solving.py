@@ -1,5 +1,6 @@
 """One run and many, against the peers, and at ten times the size."""
 
+import sys
 import tracemalloc
 
 import numpy as np
@@ -60,6 +61,18 @@ def ten_times():
         line(f"{name}: peak memory", memory[1] / 1e6, "MB")
         met.append(line("  over the usual job's", memory[1] / memory[0], "times", most=11))
     return all(met)
+
+
+def refusals():
+    """A job past each limit, under a cap on memory and on time."""
+    from tests.capped import timed_refusal
+    from tests.oversized import JOBS
+
+    if sys.platform != "linux":
+        print("  not measured: it needs Linux")
+        return True
+    times = ((name, timed_refusal(code, setup)[0]) for name, (setup, code, _) in JOBS.items())
+    return all([line(name, seconds, "s", most=1) for name, seconds in times])
 
 
 def _contest(with_epilab, as_paths, others, values, rounds):

@@ -1,4 +1,6 @@
 import pickle
+import subprocess
+import sys
 
 import pytest
 
@@ -26,6 +28,8 @@ def test_a_model_cannot_be_changed():
     model = el.models.sir()
     with pytest.raises(el.EpilabError, match="with_values"):
         model.name = "other"
+    with pytest.raises(el.EpilabError, match="with_values"):
+        del model.name
     with pytest.raises(TypeError):
         model.parameters["beta"] = 1
 
@@ -35,6 +39,15 @@ def test_replace_keeps_the_current_values():
     assert (model.region, model.parameters["beta"], model.initial["I"]) == (("S <= 990",), 0.7, 3)
     with pytest.raises(el.EpilabError, match="Did you mean 'region'"):
         model.replace(regoin=[])
+
+
+def test_a_model_that_depends_on_time_can_be_sent_to_another_process():
+    code = "import pickle, sys, epilab as el; model = pickle.load(sys.stdin.buffer)"
+    code += "; print(el.simulate(model, 2).final['X'])"
+    sent = pickle.dumps(el.Model("X' = t"))
+    assert float(
+        subprocess.check_output([sys.executable, "-c", code], input=sent)
+    ) == pytest.approx(2)
 
 
 def test_a_model_survives_pickling():
