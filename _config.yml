@@ -22,9 +22,10 @@ launch_buttons:
 sphinx:
   local_extensions:
     tools.book_extension: .
+    tools.book_pages: .
   recursive_update: true
   config:
-    # Jupyter Book's own list includes sphinx-thebe, which raises an error in the browser.
+    # Fewer than Jupyter Book's own list, in which sphinx-thebe raises an error in the browser.
     extensions:
       - jupyter_book
       - myst_nb
@@ -33,10 +34,10 @@ sphinx:
       - sphinx_book_theme
       - sphinx_comments
       - sphinx_copybutton
-      - sphinx_design
       - sphinx_external_toc
       - sphinx-mathjax-offline
       - tools.book_extension
+      - tools.book_pages
     language: en
     html_static_path: [book/_static]
     html_css_files: [course.css]

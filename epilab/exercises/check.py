@@ -12,6 +12,7 @@ CORRECT = "✓ Correct"
 UNANSWERED = "○ Not answered yet"
 WRONG = "✗ Not yet"
 UNREADABLE = "✗ This answer could not be read"
+HOW_TO_ANSWER = "Fill in your answer, and run the cell again."
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -70,7 +71,7 @@ def check(exercise: str, answer: Any = None) -> Check:
     """
     make = maker(exercise)
     if _is_blank(answer):
-        return Check(None, "Fill in your answer, and run the cell again.", exercise, UNANSWERED)
+        return Check(None, HOW_TO_ANSWER, exercise, UNANSWERED)
     verdict, message = _judge(make(), answer)
     return Check(verdict == CORRECT, message, exercise, verdict)
 

@@ -1,6 +1,5 @@
 """What a reader waits for: starting, the report, the book, its pages and its sliders."""
 
-import re
 import shutil
 import statistics
 import subprocess
@@ -34,11 +33,12 @@ execute(notebook, path.parent, with_data=data_at_hand())
 print(int(notebook.cells[-1].outputs[0].text) * (1 if sys.platform == "darwin" else 1024))
 """
 
-# Each move comes at a different point of the screen's frame, as a hand's would. The clock stops
-# once the frame that holds the new picture has been painted.
+# The scene is in full view and the page is still. Each move comes at a different point of the
+# screen's frame, as a hand's would. The clock stops once the new picture's frame has been painted.
 _DRAG = """async root => {
     const input = root.querySelector("input[type=range]"), waits = [];
-    root.scrollIntoView();
+    root.scrollIntoView({behavior: "instant", block: "center"});
+    await new Promise(done => setTimeout(done, 200));
     for (let move = 0; input && move < 34; move++) {
         await new Promise(done => setTimeout(done, move % 17));
         const before = root.dataset.draws, started = performance.now();
@@ -85,16 +85,15 @@ def book():
 
 
 def pages():
-    """Each chapter's page, with its pictures, scripts and styles but without MathJax."""
+    """Everything that a browser fetches for each chapter, apart from MathJax."""
+    from tests.book.checks import visit
+    from tests.browsing import new_page, open_browser
+
     met = []
-    for page in _chapter_pages():
-        text = page.read_text(encoding="utf-8")
-        links = re.findall(r'<(?:img|script|link)\b[^>]*?(?:src|href)="(?!data:)([^"?#]+)', text)
-        files = {
-            page.parent / x for x in links if "mathjax" not in x.lower() and not x.endswith(".html")
-        }
-        size = sum(file.stat().st_size for file in {page, *files} if file.is_file())
-        met.append(line(page.stem, size / 1e6, "MB", most=3))
+    with open_browser() as browser:
+        for file in _chapter_pages():
+            with new_page(browser) as page:
+                met.append(line(file.stem, sum(visit(page, file).values()) / 1e6, "MB", most=3))
     return all(met)
 
 

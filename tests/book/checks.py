@@ -1,5 +1,9 @@
 """What can be wrong with a page. Each check returns a list of faults, in words."""
 
+from pathlib import Path
+from urllib.parse import urlsplit
+from urllib.request import url2pathname
+
 from axe_playwright_python.sync_playwright import Axe
 
 EXPLORERS_DRAWN = """() => [...document.querySelectorAll(".epilab-explorer")]
@@ -44,6 +48,16 @@ OVERFLOW = """root => {
     return faults;
 }"""
 
+PUNCTUATION = """root => [...root.querySelectorAll("span.math mjx-container")].flatMap(math => {
+    const next = math.nextSibling ?? math.parentElement.nextSibling;
+    if (!/^[.,;:)]/.test(next?.data ?? "") || !math.checkVisibility()) return [];
+    const mark = new Range();
+    mark.setStart(next, 0);
+    mark.setEnd(next, 1);
+    const isAdrift = mark.getBoundingClientRect().right < math.getBoundingClientRect().right;
+    return isAdrift ? [`begins a line: ${next.data.slice(0, 40)}`] : [];
+})"""
+
 # Moves each slider to each end and each menu to each option, and back to where it was.
 CONTROLS = """async explorer => {
     const faults = [];
@@ -79,11 +93,18 @@ CONTROLS = """async explorer => {
 
 
 def visit(page, path):
-    """Open a page of the book from disk, and wait until it is typeset and drawn."""
+    """Open a page of the book from disk, and wait until it is typeset and drawn.
+
+    Returns the size in bytes of each file that the browser fetched for it, apart from MathJax's.
+    """
+    fetched = set()
+    page.on("requestfinished", lambda request: fetched.add(urlsplit(request.url)))
     page.goto(path.as_uri())
     page.evaluate("async () => { await window.MathJax?.startup?.promise; }")
     page.wait_for_function(EXPLORERS_DRAWN)
     settle(page)
+    files = {Path(url2pathname(url.path)) for url in fetched if url.scheme == "file"}
+    return {file: file.stat().st_size for file in files if "mathjax" not in file.parts}
 
 
 def settle(page):
@@ -102,10 +123,8 @@ def unfold(page):
 
 def faults(page):
     article = page.locator(".bd-article")
-    found = [
-        fault for check in (MATHEMATICS, PICTURES, OVERFLOW) for fault in article.evaluate(check)
-    ]
-    return page.problems + found
+    checks = [MATHEMATICS, PICTURES, OVERFLOW, PUNCTUATION]
+    return page.problems + [fault for check in checks for fault in article.evaluate(check)]
 
 
 def control_faults(page):
@@ -117,10 +136,10 @@ def control_faults(page):
 
 
 def accessibility_faults(page, only=None):
-    """What axe-core finds in the article. The frame round it belongs to the theme."""
+    """What axe-core finds on the whole page, the theme's frame included."""
     # Preloading would fetch the style sheets again, which a page on disk may not do.
     options = {"resultTypes": ["violations"], "preload": False}
-    results = Axe().run(page, ".bd-article", options | ({"runOnly": only} if only else {}))
+    results = Axe().run(page, None, options | ({"runOnly": only} if only else {}))
     return [
         f"{violation['id']}: {node['html'][:120]} {node['failureSummary']}"
         for violation in results.response["violations"]
@@ -150,9 +169,13 @@ def lab_faults(page):
     return page.problems + found
 
 
-def darken(page):
-    # Colours that are still fading would be judged for contrast half way.
+def stop_fading(page):
+    """Colours that are still fading would be judged for contrast half way."""
     page.add_style_tag(content="* { transition: none !important; }")
+
+
+def darken(page):
+    stop_fading(page)
     page.emulate_media(color_scheme="dark")
     page.wait_for_function("document.documentElement.dataset.theme === 'dark'")
     settle(page)

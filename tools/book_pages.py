@@ -1,0 +1,42 @@
+"""A Sphinx extension: last touches to the HTML of each page."""
+
+import re
+from collections import Counter
+from typing import Any
+
+from sphinx.application import Sphinx
+
+from epilab.exercises.check import HOW_TO_ANSWER
+
+SCRIPT_OR_STYLE = re.compile(r"<(script|style)>.*?</\1>", re.DOTALL)
+PUNCTUATED_FORMULA = re.compile(r'([(‘“]*)(<span class="math[^>]*>)([^<]*)</span>([.,;:!?)’”]*)')
+
+
+def without_repeats(html: str) -> str:
+    """Every explorer carries the same script and style. The last copy serves them all."""
+    copies = Counter(match[0] for match in SCRIPT_OR_STYLE.finditer(html))
+
+    def if_last(match: re.Match[str]) -> str:
+        copies[match[0]] -= 1
+        return "" if copies[match[0]] else match[0]
+
+    return SCRIPT_OR_STYLE.sub(if_last, html)
+
+
+def with_punctuation_held(html: str) -> str:
+    """Move punctuation into the formula that it touches, so that no line breaks between them."""
+    return PUNCTUATED_FORMULA.sub(r"\2\1\3\4</span>", html)
+
+
+def finish_page(app: Sphinx, page: str, _: str, context: dict, *__: Any) -> None:
+    if "body" in context:
+        # The book has no kernel, so a reader cannot run a cell there.
+        running = context["pathto"]("book/running")
+        advice = f'To check an answer, <a href="{running}">open the notebook</a>.'
+        body = context["body"].replace(HOW_TO_ANSWER, advice)
+        context["body"] = with_punctuation_held(without_repeats(body))
+
+
+def setup(app: Sphinx) -> dict[str, bool]:
+    app.connect("html-page-context", finish_page)
+    return {"parallel_read_safe": True, "parallel_write_safe": True}
