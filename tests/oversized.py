@@ -19,6 +19,12 @@ JOBS = {
     "power": _text('''"X' = 9^9^9^9"''', "above 50"),
     "power of a power": _text('''"X' = ((((9^50)^50)^50)^50)^50"''', "too (large|many digits)"),
     "terms": _text('''"X' = (1 + X + Y + Z)^50*(2 + X + Y)^50; Y' = 0; Z' = 0"''', "20,000 terms"),
+    "terms in a row": _text(
+        """"X' = 1" + "".join(f"-X/({k}+X)" for k in range(4000))""", "in a row"
+    ),
+    "factors in a row": _text(
+        """"X' = X" + "".join(f"*(X+{k})" for k in range(1001))""", "in a row"
+    ),
     "definitions that double": _text(
         """"X' = a99; a0 = X;" + ";".join(f"a{k + 1} = a{k}*exp(a{k})" for k in range(99))""",
         "too long",

@@ -4,14 +4,35 @@ import math
 
 import sympy as sp
 
+from .errors import EpilabError
+
 MAX_CHARACTERS = 50_000
 MAX_NAME_LENGTH = 80
 MAX_NESTING = 30
 MAX_POWER = 50
 MAX_COMPARTMENTS = 200
 MAX_TERMS = 20_000  # in all the equations, multiplied out, with every definition put in
+MAX_CHAIN = 1000  # Python cannot compile a sum or a product that is much longer
 MAX_DIGITS = 400
 MAX_COEFFICIENT = 10**100  # in an analysis, whose products must stay within floating point
+
+
+def check_size(expression: sp.Expr, where: str) -> None:
+    """Refuse powers and numbers so large that working with them exactly would never end."""
+    for part in sp.preorder_traversal(expression):
+        if part.is_Pow and part.exp.is_Rational and abs(part.exp) > MAX_POWER:
+            raise EpilabError(f"{where}: a power is above {MAX_POWER}. Use a lower one.")
+        if part.is_Rational and digits(part) > MAX_DIGITS:
+            raise EpilabError(f"{where}: a number has too many digits. Round or rescale it.")
+        if part in (sp.zoo, sp.nan, sp.oo, -sp.oo, sp.I):
+            raise EpilabError(
+                f"{where}: this divides by zero, or takes a root or logarithm that is not real. "
+                "Check the formula."
+            )
+
+
+def digits(number: sp.Expr) -> float:
+    return math.log10(max(abs(number.p), number.q)) if number.is_Rational else 0.0
 
 
 def term_count(expression: sp.Basic) -> int:
@@ -30,3 +51,8 @@ def term_count(expression: sp.Basic) -> int:
 def depth(expression: sp.Basic) -> int:
     """How deeply operations are nested."""
     return 1 + max(map(depth, expression.args), default=0)
+
+
+def chain_length(expression: sp.Basic) -> int:
+    """The depth as Python sees it, for which a + b + c + d is ((a + b) + c) + d."""
+    return len(expression.args) + max(map(chain_length, expression.args), default=0)

@@ -71,24 +71,6 @@ def tidy(text: str) -> str:
     return flatten(text.translate(_SIGNS)).translate(_SIGNS).replace("**", "^")
 
 
-def check_size(expression: sp.Expr, where: str) -> None:
-    """Refuse powers and numbers so large that working with them exactly would never end."""
-    for part in sp.preorder_traversal(expression):
-        if part.is_Pow and part.exp.is_Rational and abs(part.exp) > limits.MAX_POWER:
-            raise EpilabError(f"{where}: a power is above {limits.MAX_POWER}. Use a lower one.")
-        if part.is_Rational and _digits(part) > limits.MAX_DIGITS:
-            raise EpilabError(f"{where}: a number has too many digits. Round or rescale it.")
-        if part in (sp.zoo, sp.nan, sp.oo, -sp.oo, sp.I):
-            raise EpilabError(
-                f"{where}: this divides by zero, or takes a root or logarithm that is not real. "
-                "Check the formula."
-            )
-
-
-def _digits(number: sp.Expr) -> float:
-    return math.log10(max(abs(number.p), number.q)) if number.is_Rational else 0.0
-
-
 class Parser:
     """Reads one formula, in which the names of `symbols` may appear.
 
@@ -109,13 +91,15 @@ class Parser:
         expression = self.sum()
         if self.tokens:
             self.unexpected(self.take())
-        check_size(expression, self.where)
+        limits.check_size(expression, self.where)
         return expression
 
     def sum(self) -> sp.Expr:
         terms = [self.product()]
         while self.peek() in ("+", "-"):
             terms.append(self.product())
+            if len(terms) > limits.MAX_CHAIN:
+                self.fail(f"a sum has more than {limits.MAX_CHAIN:,} terms in a row. Simplify it.")
         return sp.Add(*terms)
 
     def product(self) -> sp.Expr:
@@ -128,7 +112,7 @@ class Parser:
             divided = self.take() == "/"
             factors += [self.sign(), self.power() ** (-1 if divided else 1)]
         numbers = (factor.as_coeff_Mul()[0] for factor in factors)
-        if sum(map(_digits, numbers)) > 2 * limits.MAX_DIGITS:
+        if sum(map(limits.digits, numbers)) > 2 * limits.MAX_DIGITS:
             self.fail("a product of numbers has too many digits. Round or rescale it.")
         # Multiplying in one go stops SymPy from spreading a minus sign over a bracket.
         return sp.Mul(*factors)
@@ -225,11 +209,11 @@ class Parser:
         if (closing := self.take()) != _BRACKETS[opening]:
             self.unexpected(closing)
         for argument in arguments:
-            check_size(argument, self.where)
+            limits.check_size(argument, self.where)
         return arguments
 
     def checked(self, expression: sp.Expr) -> sp.Expr:
-        check_size(expression, self.where)
+        limits.check_size(expression, self.where)
         if expression.is_number:
             value = expression.evalf()
             if not value.is_real or abs(value) > 1e300:

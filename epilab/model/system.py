@@ -12,7 +12,7 @@ import sympy as sp
 from . import limits
 from .errors import EpilabError, suggestion
 from .names import NAME, NameMap, key, spell
-from .parser import TIME, Parser, check_size, tidy
+from .parser import TIME, Parser, tidy
 
 _OF_TIME = r"\s*(?:\(\s*t\s*\))?\s*"
 _DERIVATIVE = re.compile(
@@ -197,9 +197,13 @@ def _put_in(expression: sp.Expr, resolved: dict[sp.Symbol, sp.Expr], what: str) 
         if not (power.is_Pow and power.exp.is_Rational) and power.exp.has(*uses):
             _check_exponent(power, resolved, what)
     result = expression.xreplace(resolved)
-    check_size(result, what)
+    limits.check_size(result, what)
     if limits.depth(result) > 3 * limits.MAX_NESTING:
         raise EpilabError(f"{what} nests too deeply once the definitions are put in. Simplify it.")
+    if limits.chain_length(result) > limits.MAX_CHAIN:
+        raise EpilabError(
+            f"{what} has more than {limits.MAX_CHAIN:,} terms or factors in a row. Simplify it."
+        )
     _check_terms([result], what)
     return result
 

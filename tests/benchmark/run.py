@@ -14,14 +14,8 @@ def main():
     import reading
     import solving
 
-    works = [solving.one_run, solving.many_runs, solving.ten_times]
-    works += [
-        solving.refusals,
-        reading.importing,
-        reading.report,
-        reading.memory,
-        reading.lab_sliders,
-    ]
+    works = [solving.one_run, solving.many_runs, solving.ten_times, solving.refusals]
+    works += [reading.importing, reading.report, reading.memory, reading.lab_sliders]
     works += [reading.book, reading.pages, reading.book_sliders]
     named = {work.__name__.replace("_", "-"): work for work in works}
     parser = argparse.ArgumentParser(
