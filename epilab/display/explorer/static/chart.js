@@ -1,7 +1,7 @@
 // Draws pictures: the legend, and panels whose axes hold still until they are told to refit.
 
 import { range, reach, stretch, ticks } from "./axes.js";
-import { html, subscripted, svg } from "./elements.js";
+import { html, subscripted, svg, update } from "./elements.js";
 import { MARKS, swatch } from "./marks.js";
 
 const MARGIN = { left: 54, right: 14, top: 22, bottom: 38 };
@@ -34,7 +34,7 @@ export class Chart {
       if (refit || !this.ranges[index]) this.fit(index, panel, needed);
       return drawPanel(panel, this.ranges[index], needed, size);
     });
-    this.panels.replaceChildren(...drawn);
+    update(this.panels, drawn);
     this.list(picture.panels.flatMap((panel) => panel.marks).filter((mark) => mark.label));
   }
 

@@ -1,6 +1,6 @@
 // Sliders, the selector and the read-outs. A slider steps through a list of values.
 
-import { html, subscripted } from "./elements.js";
+import { html, subscripted, update } from "./elements.js";
 import { written } from "./numbers.js";
 
 function nearest(values, value) {
@@ -38,7 +38,7 @@ export function sliderControl(slider, onMove, onRelease) {
     input.value = position;
     input.style.setProperty("--filled", `${(100 * position) / last}%`);
     input.setAttribute("aria-valuetext", `${inWords(value)} ${slider.unit}`.trim());
-    number.textContent = inWords(value);
+    update(number, [new Text(inWords(value))]);
   }
 
   return { element, show };
@@ -52,17 +52,33 @@ export function selectorControl(labels, onChoose) {
 }
 
 /** Labelled numbers. Their boxes grow but never shrink, so that nothing jumps during a drag. */
-export function showReadouts(list, readouts, keepSizes) {
-  const widths = [...list.children].map((box) =>
-    keepSizes ? box.getBoundingClientRect().width : 0,
-  );
-  list.style.minHeight = keepSizes ? `${list.getBoundingClientRect().height}px` : "";
-  const box = ([label, text], at) =>
-    html(
-      "div",
-      { style: `min-width: ${Math.max(widths[at] ?? 0, 90)}px` },
-      html("dt", {}, ...subscripted(label)),
-      html("dd", {}, text),
+export class Readouts {
+  constructor() {
+    this.element = html("dl", { class: "epilab-readouts" });
+    // Asking for a size in the middle of a drawing would lay out the whole page once more.
+    this.observer = new ResizeObserver((entries) => {
+      for (const { target, contentRect } of entries) {
+        if (target === this.element) target.style.minHeight = `${contentRect.height}px`;
+        else target.style.minWidth = `${contentRect.width}px`;
+      }
+    });
+  }
+
+  show(readouts) {
+    const list = this.element;
+    if (list.children.length !== readouts.length) {
+      this.observer.disconnect();
+      list.replaceChildren(...readouts.map(() => html("div")));
+      for (const box of [list, ...list.children]) this.observer.observe(box);
+    }
+    readouts.forEach(([label, text], at) =>
+      update(list.children[at], [html("dt", {}, ...subscripted(label)), html("dd", {}, text)]),
     );
-  list.replaceChildren(...readouts.map(box));
+  }
+
+  /** Let the boxes shrink again, as they must when the page changes its width. */
+  clear() {
+    this.element.replaceChildren();
+    this.element.style.minHeight = "";
+  }
 }

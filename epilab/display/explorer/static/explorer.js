@@ -1,13 +1,14 @@
 // One live scene: its state (the chosen case and the sliders' values), controls and picture.
 
 import { Chart } from "./chart.js";
-import { selectorControl, showReadouts, sliderControl } from "./controls.js";
+import { Readouts, selectorControl, sliderControl } from "./controls.js";
 import { html, subscripted } from "./elements.js";
 import { SCENES } from "./scenes.js";
 import { Refusal } from "./solver.js";
 
 // Keys that a slider needs, and with which the book or the slides would turn the page.
 const SLIDER_KEYS = /^(Arrow|Page|Home$|End$)/;
+const USUAL_WIDTH = 680; // until the explorer is in a page, and can be measured
 
 export class Explorer {
   /** Fills `root`. `report(state)` is called whenever the reader changes something. */
@@ -15,7 +16,7 @@ export class Explorer {
     Object.assign(this, { root, spec, report, draws: 0, startingPictures: [] });
     this.chart = new Chart(spec.alt);
     this.message = html("p", { class: "epilab-message", role: "status" });
-    this.readouts = html("dl", { class: "epilab-readouts" });
+    this.readouts = new Readouts();
     this.sliderBox = html("div", { class: "epilab-sliders" });
     const reset = html("button", { type: "button" }, "Reset");
     reset.addEventListener("click", () => this.change(this.startOf(spec.choice), true));
@@ -30,18 +31,23 @@ export class Explorer {
     root.replaceChildren(
       html("div", { class: "epilab-head" }, this.selector ?? "", this.chart.legend),
       html("div", { class: "epilab-stage" }, this.chart.panels, this.message),
-      this.readouts,
+      this.readouts.element,
       this.sliderBox,
       html("div", { class: "epilab-foot" }, html("p", {}, ...subscripted(spec.caption)), reset),
     );
     this.show(state, true);
+    this.room = this.chart.panels.clientWidth || USUAL_WIDTH;
     this.redraw();
-    this.observer = new ResizeObserver(() => this.measure() !== this.width && this.schedule());
-    this.observer.observe(root);
+    this.observer = new ResizeObserver(([{ contentRect }]) => {
+      this.room = Math.floor(contentRect.width) || this.room;
+      if (this.room !== this.width) this.schedule();
+    });
+    this.observer.observe(this.chart.panels);
   }
 
   close() {
     this.observer.disconnect();
+    this.readouts.observer.disconnect();
     cancelAnimationFrame(this.frame);
   }
 
@@ -94,21 +100,17 @@ export class Explorer {
     this.frame ??= requestAnimationFrame(() => this.redraw());
   }
 
-  measure() {
-    return this.chart.panels.clientWidth || this.width || 680;
-  }
-
   redraw() {
     cancelAnimationFrame(this.frame);
     this.frame = null;
-    const sameWidth = this.measure() === this.width;
-    this.width = this.measure();
+    if (this.room !== this.width) this.readouts.clear();
+    this.width = this.room;
     const picture = (this.picture ??= this.compute());
     this.message.textContent = picture.message ?? "";
     this.root.dataset.status = picture.message ? "message" : "ok";
     if (!picture.message) {
       this.chart.draw(picture, this.width, this.refit);
-      showReadouts(this.readouts, picture.readouts, sameWidth);
+      this.readouts.show(picture.readouts);
     }
     this.root.dataset.draws = ++this.draws;
   }

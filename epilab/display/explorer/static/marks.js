@@ -23,7 +23,8 @@ const CORNERS = {
     [-0.9, 0.9],
   ],
 };
-const FAR = 1e6;
+// In pixels.
+const [FAR, UNSEEN, ARROW_AT] = [1e6, 0.15, 40];
 
 const pixel = (value) => Math.round(Math.max(-FAR, Math.min(FAR, value)) * 10) / 10;
 
@@ -35,21 +36,46 @@ function painted(mark, kind) {
   };
 }
 
-function line(mark, at) {
-  const kept = [];
-  let [d, pen, lastX, lastY] = ["", "M", Infinity, Infinity];
+/**
+ * The pieces of a curve between its gaps, each a list of corners in pixels. A solver's steps can be
+ * far finer than the screen, so points are passed over while they keep to one straight line.
+ */
+function polylines(mark, at) {
+  const pieces = [];
+  let piece = null;
+  // The line runs from (fromX, fromY) in the direction (dx, dy), and has got as far as `reached`.
+  let [fromX, fromY, dx, dy, reached] = [0, 0, 0, 0, 0];
   for (let i = 0; i < mark.x.length; i++) {
-    const [x, y] = [at.x(mark.x[i]), at.y(mark.y[i] ?? NaN)];
+    const x = at.x(mark.x[i]);
+    const y = at.y(mark.y[i] ?? NaN);
     if (!Number.isFinite(x + y)) {
-      pen = "M";
-      continue;
+      piece = null;
+    } else if (!piece) {
+      pieces.push((piece = [{ x, y }]));
+      reached = Infinity;
+    } else {
+      const last = piece[piece.length - 1];
+      const forward = (x - fromX) * dx + (y - fromY) * dy;
+      if (forward >= reached && Math.abs((x - fromX) * dy - (y - fromY) * dx) < UNSEEN) {
+        last.x = x;
+        last.y = y;
+        reached = forward;
+        continue;
+      }
+      const length = Math.sqrt((x - last.x) ** 2 + (y - last.y) ** 2);
+      if (length < UNSEEN) continue;
+      piece.push({ x, y });
+      [fromX, fromY, reached] = [last.x, last.y, length];
+      [dx, dy] = [(x - fromX) / length, (y - fromY) / length];
     }
-    // A solver's steps can be far finer than the screen.
-    if (Math.abs(x - lastX) + Math.abs(y - lastY) < 1 && i < mark.x.length - 1) continue;
-    d += `${pen}${pixel(x)} ${pixel(y)}`;
-    [pen, lastX, lastY] = ["L", x, y];
-    if (mark.arrow) kept.push([x, y]);
   }
+  return pieces;
+}
+
+function line(mark, at) {
+  const pieces = polylines(mark, at);
+  const corner = ({ x, y }) => `${pixel(x)} ${pixel(y)}`;
+  const d = pieces.map((piece) => `M${piece.map(corner).join("L")}`).join("");
   const width = mark.width ?? 2.25;
   const dashes = mark.dash?.length ? mark.dash.map((length) => length * width).join(" ") : null;
   const path = svg("path", {
@@ -58,15 +84,18 @@ function line(mark, at) {
     "stroke-width": width,
     "stroke-dasharray": dashes,
   });
-  return [path, ...arrowhead(mark, kept)];
+  return mark.arrow ? [path, ...arrowhead(mark, pieces.flat())] : [path];
 }
 
 /** Which way the path runs, shown a little way from its start. */
 function arrowhead(mark, path) {
-  const at = path.findIndex(([x, y]) => Math.hypot(x - path[0][0], y - path[0][1]) > 40);
+  const away = ({ x, y }) => Math.hypot(x - path[0].x, y - path[0].y);
+  const at = path.findIndex((corner) => away(corner) > ARROW_AT);
   if (at < 1) return [];
-  const [[fromX, fromY], [x, y]] = [path[at - 1], path[at]];
-  const degrees = (Math.atan2(y - fromY, x - fromX) * 180) / Math.PI;
+  const [from, to] = [path[at - 1], path[at]];
+  const share = (ARROW_AT - away(from)) / (away(to) - away(from));
+  const [x, y] = [from.x + share * (to.x - from.x), from.y + share * (to.y - from.y)];
+  const degrees = (Math.atan2(to.y - from.y, to.x - from.x) * 180) / Math.PI;
   const transform = `translate(${pixel(x)} ${pixel(y)}) rotate(${degrees})`;
   return [
     svg("path", { ...painted({ colour: mark.colour }, "point"), d: "M4 0L-6 4L-6 -4Z", transform }),

@@ -25,7 +25,8 @@ export function written(value, digits = 4) {
 /** The least and greatest finite values. Unlike Math.min(...values), it takes a long array. */
 export function extent(values) {
   let [low, high] = [Infinity, -Infinity];
-  for (const value of values) {
+  for (let at = 0; at < values.length; at++) {
+    const value = values[at];
     if (!Number.isFinite(value)) continue;
     if (value < low) low = value;
     if (value > high) high = value;

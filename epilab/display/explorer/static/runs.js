@@ -17,6 +17,13 @@ export function evaluated(body, t, x, p) {
   return out;
 }
 
+/** Like `evaluated`, for a body that the solver also uses, and so with its kind of array. */
+export function slopeOf(body, t, x, p) {
+  const out = new Float64Array(x.length);
+  compiled(body)(t, Float64Array.from(x), Float64Array.from(p), out);
+  return out;
+}
+
 /** The solution over the scene's window of time, with the parameters `p` in force at each time. */
 export function simulate(scene, parameters, initial) {
   const [first, last] = scene.times;

@@ -2,7 +2,9 @@
 // The Python module of the same name supplies the equations, axes and styles.
 
 import { extent, written } from "./numbers.js";
-import { along, compiled, evaluated, formulaReadouts, peak, settled, simulate } from "./runs.js";
+import {
+  along, compiled, evaluated, formulaReadouts, peak, settled, simulate, slopeOf,
+} from "./runs.js";
 import { Refusal, solve } from "./solver.js";
 
 function course(scene, { parameters, initial }, starting) {
@@ -70,7 +72,7 @@ function euler(scene, { parameters, initial, own: step }) {
   // A few steps show the fall below zero. After that the numbers mean nothing.
   for (let n = 1; n <= scene.mostSteps && polygon.t.at(-1) < scene.times[1] * (1 - 1e-9); n++) {
     const here = polygon.x.at(-1);
-    const slope = evaluated(scene.rates, (n - 1) * step, here, parameters);
+    const slope = slopeOf(scene.rates, (n - 1) * step, here, parameters);
     const next = here.map((value, i) => value + step * slope[i]);
     if (!next.every(Number.isFinite) || (negative && n > negative.n + 1)) break;
     polygon.t.push(n * step);
@@ -120,10 +122,10 @@ function envelope(scene, { parameters, initial, own: total }) {
   const y = run.x.map(sum);
   const above = solve(compiled(scene.envelope), parameters, [total], ...scene.times, scene.pieces);
   const marks = [
-    { type: "line", x: above.t, y: above.x.flat(), ...scene.styles.envelope },
+    { type: "line", x: above.t, y: above.x.map(([N]) => N), ...scene.styles.envelope },
     { type: "line", x: run.t, y, ...scene.styles.total },
   ];
-  const level = lastRise((N) => evaluated(scene.envelope, 0, [N], parameters)[0]);
+  const level = lastRise((N) => slopeOf(scene.envelope, 0, [N], parameters)[0]);
   let bound = level === 0 ? "N never rises" : "none proved";
   if (level > 0 && level < Infinity) {
     marks.unshift({ type: "rule", y: level, text: "bound", left: true });

@@ -10,6 +10,8 @@ const [DEEP_FLOOR, FLOOR, FILLED] = [1e-280, 1e-20, 1e-10];
 // The work allowed, in explicit steps of one compartment, so that no setting freezes the page.
 const BUDGET = 600_000;
 const STEPS_BETWEEN_TRIALS = 100;
+// Below this share of the allowed error, the next step is five times as long, which is the most.
+const TINY_ERROR = (0.9 / 5) ** 5;
 
 /** A reason, in words for the reader, why a picture cannot be drawn. */
 export class Refusal extends Error {}
@@ -19,7 +21,9 @@ export class Refusal extends Error {}
  * `rates(t, x, parameters, out)` puts the derivatives in `out`.
  */
 export function solve(rates, parameters, start, from, to, pieces) {
-  const f = (t, x, out) => rates(t, x, parameters, out);
+  // `rates` gets no other kind of array: a function that has met several runs ten times slower.
+  const p = Float64Array.from(parameters);
+  const f = (t, x, out) => rates(t, x, p, out);
   try {
     return follow(f, start, from, to, pieces, DEEP_FLOOR);
   } catch (error) {
@@ -40,13 +44,16 @@ function follow(f, start, from, to, pieces, deepest) {
   const floors = new Float64Array(size).fill(FLOOR * unit);
   const isLost = []; // undefined until a compartment has filled
   const longest = (to - from) / pieces;
-  let [t, x, h] = [from, Array.from(start), longest / 1000];
+  const x = Float64Array.from(start);
+  let [t, h] = [from, longest / 1000];
   let [method, explicitLength, untilTrial, work] = [explicit, 0, STEPS_BETWEEN_TRIALS, 0];
   const path = { t: [], x: [] };
 
   function arrive() {
+    const state = new Array(size);
+    for (let i = 0; i < size; i++) state[i] = x[i];
     path.t.push(t);
-    path.x.push(x);
+    path.x.push(state);
     f(t, x, slope);
     for (let i = 0; i < size; i++) {
       if (!Number.isFinite(slope[i])) throw undefinedRate(t);
@@ -88,10 +95,10 @@ function follow(f, start, from, to, pieces, deepest) {
     const length = Math.min(h, to - t);
     if (t + length === t) throw runaway(t);
     const ratio = attempt(method, length);
-    h = Math.min(longest, length * Math.min(5, Math.max(0.1, 0.9 * ratio ** -0.2)));
+    const growth = ratio < TINY_ERROR ? 5 : Math.max(0.1, 0.9 * ratio ** -0.2);
+    h = Math.min(longest, length * growth);
     if (ratio > 1) continue;
     t = length === to - t ? to : t + length;
-    x = x.slice();
     for (let i = 0; i < size; i++) {
       // Held at the floor, a compartment cannot underflow to 0, from which it would never return.
       const isHeld = isLost[i] && deepest === DEEP_FLOOR && Math.abs(next[i]) < floors[i];

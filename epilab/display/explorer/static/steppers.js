@@ -1,40 +1,45 @@
 // Two ways to take one step of x' = f(t, x). Each is called as step(t, x, slope, h, next, error),
 // where slope is f(t, x). It fills `next` and an estimate of its `error`, which shrinks like h⁵.
 
-const NODES = [1 / 5, 3 / 10, 4 / 5, 8 / 9, 1, 1];
-const WEIGHTS = [
-  [1 / 5],
-  [3 / 40, 9 / 40],
-  [44 / 45, -56 / 15, 32 / 9],
-  [19372 / 6561, -25360 / 2187, 64448 / 6561, -212 / 729],
-  [9017 / 3168, -355 / 33, 46732 / 5247, 49 / 176, -5103 / 18656],
-  [35 / 384, 0, 500 / 1113, 125 / 192, -2187 / 6784, 11 / 84],
-].map((row) => Float64Array.from(row));
-const ERROR_WEIGHTS = [71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 525, -1 / 40];
 const SUBSTEPS = 5;
 
 function vectors(count, size) {
   return Array.from({ length: count }, () => new Float64Array(size));
 }
 
-/** Dormand and Prince's explicit pair. It is cheap, but fast rates force it to take short steps. */
+/**
+ * Dormand and Prince's explicit pair. It is cheap, but fast rates force it to take short steps.
+ * The stages are written out, since a loop over a table of weights takes twice as long.
+ */
 export function explicitStepper(f, size) {
-  const slopes = vectors(7, size);
-  return (t, x, slope, h, next, error) => {
-    slopes[0] = slope;
-    for (let stage = 0; stage < 6; stage++) {
-      const weights = WEIGHTS[stage];
-      for (let i = 0; i < size; i++) {
-        let sum = 0;
-        for (let j = 0; j <= stage; j++) sum += weights[j] * slopes[j][i];
-        next[i] = x[i] + h * sum;
-      }
-      f(t + NODES[stage] * h, next, slopes[stage + 1]);
-    }
+  const [k2, k3, k4, k5, k6, k7] = vectors(6, size);
+  return (t, x, k1, h, next, error) => {
+    for (let i = 0; i < size; i++) next[i] = x[i] + (h / 5) * k1[i];
+    f(t + h / 5, next, k2);
+    for (let i = 0; i < size; i++) next[i] = x[i] + h * ((3 / 40) * k1[i] + (9 / 40) * k2[i]);
+    f(t + (3 / 10) * h, next, k3);
     for (let i = 0; i < size; i++) {
-      let sum = 0;
-      for (let j = 0; j < 7; j++) sum += ERROR_WEIGHTS[j] * slopes[j][i];
-      error[i] = h * sum;
+      next[i] = x[i] + h * ((44 / 45) * k1[i] - (56 / 15) * k2[i] + (32 / 9) * k3[i]);
+    }
+    f(t + (4 / 5) * h, next, k4);
+    for (let i = 0; i < size; i++) {
+      const early = (19372 / 6561) * k1[i] - (25360 / 2187) * k2[i] + (64448 / 6561) * k3[i];
+      next[i] = x[i] + h * (early - (212 / 729) * k4[i]);
+    }
+    f(t + (8 / 9) * h, next, k5);
+    for (let i = 0; i < size; i++) {
+      const early = (9017 / 3168) * k1[i] - (355 / 33) * k2[i] + (46732 / 5247) * k3[i];
+      next[i] = x[i] + h * (early + (49 / 176) * k4[i] - (5103 / 18656) * k5[i]);
+    }
+    f(t + h, next, k6);
+    for (let i = 0; i < size; i++) {
+      const early = (35 / 384) * k1[i] + (500 / 1113) * k3[i] + (125 / 192) * k4[i];
+      next[i] = x[i] + h * (early - (2187 / 6784) * k5[i] + (11 / 84) * k6[i]);
+    }
+    f(t + h, next, k7);
+    for (let i = 0; i < size; i++) {
+      const early = (71 / 57600) * k1[i] - (71 / 16695) * k3[i] + (71 / 1920) * k4[i];
+      error[i] = h * (early - (17253 / 339200) * k5[i] + (22 / 525) * k6[i] - k7[i] / 40);
     }
   };
 }
