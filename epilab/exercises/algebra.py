@@ -11,10 +11,11 @@ from typing import Any
 import sympy as sp
 
 from ..model.errors import EpilabError
+from ..model.limits import check_size
 from ..model.model import Model
 from ..model.names import NameMap, label, spell
 from ..model.numeric import rational, to_float
-from ..model.parser import TIME, Parser, check_size
+from ..model.parser import TIME, Parser
 
 _POINTS = 40
 
@@ -95,21 +96,26 @@ class Algebra:
 
     @cached_property
     def points(self) -> list[dict[sp.Symbol, sp.Rational]]:
-        """Valid positive values. They vary widely, so as to reach both sides of a maximum."""
-        generator, model = random.Random(0), self.model
-        usual = {**model.initial, **model.parameters} if model else {}
-        points = []
-        for at in range(_POINTS):
-            point = {}
-            for symbol in [*self.symbols.values(), TIME]:
-                is_parameter = model is not None and symbol.name in model.parameters
-                low, high = model.parameter(symbol.name).valid if model and is_parameter else (0, 0)
-                centre = (at % 2 and usual.get(symbol.name)) or 1
-                value = centre * 10 ** generator.uniform(-1.3, 1.3)
-                value = generator.uniform(low, high) if 0 < high < math.inf else low + value
-                point[symbol] = sp.Rational(f"{value:.5g}")
-            points.append(point)
-        return points
+        """Valid positive values. They vary widely, so as to reach both sides of a maximum.
+
+        Every other point is scattered round the model's own values, and the rest round 1.
+        """
+        generator = random.Random(0)
+        own = {**self.model.initial, **self.model.parameters} if self.model else {}
+        symbols = [*self.symbols.values(), TIME]
+        return [
+            {x: self._draw(generator, x.name, centres.get(x.name) or 1) for x in symbols}
+            for centres in [{}, own] * (_POINTS // 2)
+        ]
+
+    def _draw(self, generator: random.Random, name: str, centre: float) -> sp.Rational:
+        low, high = 0.0, math.inf
+        if self.model and name in self.model.parameters:
+            low, high = self.model.parameter(name).valid
+        value = low + centre * 10 ** generator.uniform(-1.3, 1.3)
+        if 0 < high < math.inf:
+            value = generator.uniform(low, high)
+        return sp.Rational(f"{value:.5g}")
 
 
 def _either(symbols: set[sp.Symbol], word: str = "or") -> str:
@@ -119,6 +125,8 @@ def _either(symbols: set[sp.Symbol], word: str = "or") -> str:
 
 def _unknown(word: str, known: Iterable[str]) -> EpilabError:
     choices = ", ".join(known)
+    if word == "e":
+        return EpilabError("'e' has no meaning here. For the exponential function, write exp(x).")
     if not choices:
         return EpilabError(f"{word!r:.40} is not a number. Work the value out, and give that.")
     return EpilabError(
