@@ -31,7 +31,7 @@ def exactly(expression: Any, values: Mapping[sp.Symbol, sp.Expr]) -> Any:
     @cache
     def put_in(part: sp.Expr) -> sp.Expr:
         if not part.args:
-            return values.get(part, part)
+            return rational(part) if part is sp.E else values.get(part, part)
         arguments = [put_in(argument) for argument in part.args]
         if any(argument is sp.nan or argument is sp.zoo for argument in arguments):
             return sp.nan

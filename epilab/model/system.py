@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from graphlib import CycleError, TopologicalSorter
 
 import sympy as sp
@@ -111,9 +111,18 @@ def jacobian_of(rates: Iterable[sp.Expr], variables: Iterable[sp.Symbol]) -> sp.
     for rate in rates:
         terms = [(term, term.free_symbols) for term in sp.Add.make_args(rate)]
         rows.append(
-            [sp.Add(*(term.diff(x) for term, inside in terms if x in inside)) for x in variables]
+            [
+                sp.Add(*(_derivative(term, x) for term, inside in terms if x in inside))
+                for x in variables
+            ]
         )
     return sp.ImmutableMatrix(rows)
+
+
+@lru_cache(maxsize=20_000)
+def _derivative(term: sp.Expr, variable: sp.Symbol) -> sp.Expr:
+    """Kept, since R0 and the Jacobian need the same terms."""
+    return term.diff(variable)
 
 
 def _read_lines(text: str) -> list[_Line]:

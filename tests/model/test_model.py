@@ -107,3 +107,8 @@ def test_quantities():
         model.quantity("R -> S")
     with pytest.raises(el.EpilabError, match="undefined"):
         model.evaluate("1/H")
+
+
+def test_the_constant_e_can_be_analysed():
+    (point,) = el.equilibria(el.Model("X' = exp(1) - X"))
+    assert point.state["X"] == pytest.approx(2.718281828459045)
