@@ -14,9 +14,10 @@ from .notes import Notes
 from .parts import add_up
 from .regions import Region, names_in
 from .series import difference, on_calendar, report_oddities
-from .sheets import open_sheets
+from .sheets import first_bytes, text_sheets
 from .tables import Request, read_long, read_wide
-from .words import CASES, listing, quoted, words
+from .words import CASES, quoted, quoted_list, words
+from .workbooks import workbook_sheets
 
 
 def read_cases(
@@ -71,6 +72,8 @@ def read_cases(
         cases = read(file, request, sheet, notes)
     except EpilabError as error:
         raise EpilabError(f"{file.name or file}: {error}") from None
+    except OSError as error:
+        raise EpilabError(f"{file.name}: The file cannot be opened: {error.strerror}.") from None
     if notes.warnings:
         # Attributed to the data file, so that it reads the same on every machine.
         warnings.warn_explicit(" ".join(notes.warnings), UserWarning, file.name, 0, "epilab")
@@ -109,7 +112,9 @@ def read(file: Path, request: Request, sheet: str | None, notes: Notes) -> pd.Se
 
 
 def find_tables(file: Path, expected: list[str]) -> list[Layout]:
-    sheets = open_sheets(file, expected)
+    start = first_bytes(file)
+    is_zipped = start.startswith(b"PK\x03\x04")
+    sheets = workbook_sheets(file) if is_zipped else text_sheets(file, start, expected)
     layouts = []
     for sheet in sheets:
         if layout := find_layout(sheet):
@@ -122,7 +127,7 @@ def find_tables(file: Path, expected: list[str]) -> list[Layout]:
     if not head:
         raise EpilabError("The file is empty. Download or save it again.")
     raise EpilabError(
-        f"No table of dates and counts was found. The file begins {listing(head[0][1], 6)}. It "
+        f"No table of dates and counts was found. The file begins {quoted_list(head[0][1], 6)}. It "
         "needs rows with a full date, such as 2021-01-31, and a count, or dates along its header."
     )
 
@@ -152,7 +157,7 @@ def choose_table(
         names = likeliest_cases(names, request.cumulative) or names
     if len(names) > 1:
         raise EpilabError(
-            f"There are tables on the sheets {listing(names)}. "
+            f"There are tables on the sheets {quoted_list(names)}. "
             f"Name one, as in sheet={quoted(names[0])}."
         )
     return by_name[names[0]], request

@@ -13,10 +13,10 @@ from .words import (
     NOT_CASES,
     RUNNING,
     TOTAL,
-    listing,
     names_cases,
     plain,
     quoted,
+    quoted_list,
     vocabulary,
     words,
 )
@@ -79,12 +79,12 @@ def choose_counts(layout: Layout, cumulative: bool | None, notes: Notes) -> str:
         return best[0]
     if not (best or filled):
         raise EpilabError(
-            f"None of the columns ({listing(layout.names)}) holds counts. The file needs a "
+            f"None of the columns ({quoted_list(layout.names)}) holds counts. The file needs a "
             "number of cases for each date, not a row for each case."
         )
     raise EpilabError(
         "It is not clear which column holds the cases. "
-        f"The choices are {listing(best or filled, 30)}. Name one with column=."
+        f"The choices are {quoted_list(best or filled, 30)}. Name one with column=."
     )
 
 
@@ -134,7 +134,7 @@ def choose_dates(layout: Layout) -> str:
         names = [name for name in names if test(name)] or names
     if not all(agree(names[0], other) for other in names):
         raise EpilabError(
-            f"The columns {listing(names)} give different dates. "
+            f"The columns {quoted_list(names)} give different dates. "
             f"Name one, as in date_column={quoted(names[0])}."
         )
     alike = [name for name in layout.date_columns if agree(names[0], name) and any(found[name])]

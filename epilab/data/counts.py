@@ -95,7 +95,9 @@ def decimal_mark(
     if words(name) & NOT_COUNTS:
         return mark if mark == "." or shown == {mark} else None
     if all(cell.strip().endswith("000") for cell in cells):
-        return "," if shown == {","} else "." if shown or mark == separator else None
+        if shown == {","}:
+            return ","
+        return "." if shown or mark == separator else None
     # Cases come whole, so three digits after the mark are thousands, unless the file's own
     # habits speak against it.
     has_hundreds = any(re.fullmatch(r"\d{3}", cell.strip()) for cell in cells)

@@ -11,7 +11,7 @@ from tqdm import tqdm
 
 from ..model.errors import EpilabError
 from .cases import read_cases
-from .sheets import MEGABYTE
+from .limits import MEGABYTE
 
 FILE_NAME = "time_series_covid19_confirmed_global.csv"
 URL = (
@@ -24,6 +24,7 @@ MAX_BYTES = 50 * MEGABYTE
 # No checksum is published, so the file is known by what it says. WHO's total for India from
 # 21 December 2021 to 25 January 2022 is this file's for the days one earlier.
 CHECK_REGION, CHECK_DAYS, CHECK_TOTAL = "India", slice("2021-12-20", "2022-01-24"), 5_052_364
+LAST_COUNTRY = b",Zimbabwe,"
 
 
 def download_cases(*, url: str = URL, progress: bool = True) -> Path:
@@ -76,6 +77,9 @@ def fetch(url: str, path: Path, progress: bool) -> str | None:
             pooch.HTTPDownloader(progressbar=bar, timeout=PATIENCE)(url, str(draft), None)
             if fault := find_fault(draft):
                 return fault
+            # With no stated length, a reply that stops at the end of a row looks complete.
+            if not bar.total and LAST_COUNTRY not in draft.read_bytes():
+                return "the file is cut off"
             draft.replace(path)
     except requests.HTTPError as error:
         return f"the server answered with error {getattr(error.response, 'status_code', '')}"

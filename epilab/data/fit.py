@@ -123,9 +123,8 @@ def r0_quantity(problem: Problem, best: np.ndarray) -> Quantity:
     def by_formula(*x: float) -> float:
         model = problem.model_at(np.array(x))
         function = compiled(model._system, (found.formula,), "numpy")
-        return function(0.0, list(model.initial.values()), np.array([*model.parameters.values()]))[
-            0
-        ]
+        state, parameters = list(model.initial.values()), list(model.parameters.values())
+        return function(0.0, state, np.array(parameters))[0]
 
     # The formula is far quicker, but it holds any conserved total as a number. It serves only if
     # moving each initial value that is free leaves it true.

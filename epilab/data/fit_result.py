@@ -10,7 +10,7 @@ import sympy as sp
 
 from ..model.model import Model
 from ..model.names import NameMap
-from ..model.notation import marked
+from ..model.notation import marked, rounded
 from ..model.working import R0, Phrase, Result, Working, listing, phrase
 from .noise import NegativeBinomial, Poisson
 from .observations import moment
@@ -36,8 +36,9 @@ class Fit(Result):
     model
         The model with the estimates put in.
     estimates, intervals
-        Mappings from each free name to its best value, and to a pair (low, high). Where the data
-        set no end, the interval runs to the end of the valid values, such as 0 or infinity.
+        Mappings from each free name to its best value, and to a named pair ``(low, high)``. Where
+        the data set no end, the interval runs to the end of the valid values, such as 0 or
+        infinity.
     undetermined
         The free names that the data do not pin down: their interval has an open end or spans a
         factor of 10, or their profile is flat. Their estimates are one choice among many.
@@ -210,7 +211,3 @@ def explained(values: np.ndarray, fitted: np.ndarray) -> float:
     """R² = 1 − Σ(y − m)²/Σ(y − ȳ)², or 0 for counts that do not vary."""
     variation = float(np.sum((values - values.mean()) ** 2))
     return 1 - float(np.sum((values - fitted) ** 2)) / variation if variation else 0.0
-
-
-def rounded(value: float, digits: int) -> float:
-    return float(f"{value:.{digits}g}")

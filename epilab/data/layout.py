@@ -4,18 +4,18 @@ import re
 import sys
 from collections import Counter
 from dataclasses import dataclass
+from functools import cached_property
 from operator import itemgetter
 
 import numpy as np
 import pandas as pd
 
-from ..model.errors import EpilabError
-from . import dates
+from . import dates, limits
 from .counts import is_blank, is_number
-from .sheets import MAX_COLUMNS, Row, Sheet, check_size
+from .sheets import Row, Sheet
 from .words import CASES, DATES, GROUPS, place_level, plain, words
 
-MAX_CELLS = 20_000_000
+VERY_WIDE = 500  # columns
 CALENDAR_PARTS = [("year", "month", "day"), ("year", "week"), ("year", "month"), ("year", "date")]
 
 
@@ -31,12 +31,12 @@ class Layout:
     wide: bool = False
     split_dates: bool = False  # the date columns hold the year, the month and so on
 
-    @property
+    @cached_property
     def label_columns(self) -> list[str]:
         """The columns that may say which region or group a row is about."""
         return [name for name in self._others() if self._holds_labels(name)]
 
-    @property
+    @cached_property
     def number_columns(self) -> list[str]:
         return [name for name in self._others() if not self._holds_labels(name)]
 
@@ -56,6 +56,7 @@ class Layout:
     def load(self, columns: list[str]) -> tuple[pd.DataFrame, pd.Series]:
         """The text of `columns`, indexed by line, and how many cells each line has too many."""
         columns = list(dict.fromkeys(columns))
+        limits.check_cells(self.sheet.lines, len(columns))
         position = {name: index for index, name in enumerate(self.names)}
         pick = itemgetter(*(position[name] for name in columns), 0)
         width = len(self.names)
@@ -71,11 +72,6 @@ class Layout:
             lines.append(line)
             excess.append(extra if self.sheet.separator else 0)  # a workbook's cells cannot shift
             kept.extend(map(sys.intern, map(str.strip, pick(cells))))  # repeats share memory
-            if len(kept) > MAX_CELLS:
-                raise EpilabError(
-                    f"The limit is {MAX_CELLS:,} cells of dates, names and counts. "
-                    "Save the rows you need in a smaller file."
-                )
         grid = np.array(kept, dtype=np.object_).reshape(len(lines), len(columns) + 1)[:, :-1]
         table = pd.DataFrame(grid, index=lines, columns=columns, dtype=object)
         return table, pd.Series(excess, index=lines, dtype=int)
@@ -85,12 +81,14 @@ def find_layout(sheet: Sheet) -> Layout | None:
     """The table on `sheet`, or None if there are no dates with something beside them."""
     head = sheet.head()
     for line, cells in head:
-        check_size(line, len(cells) > MAX_COLUMNS)
+        limits.check_columns(line, len(cells))
     if sheet.separator == " " and len({len(cells) for _, cells in head[-20:]}) > 1:
         return None  # spaces inside names, or blank cells, would shift the columns
     width = max((len(cells) for _, cells in head), default=0)
     if width < 2:
         return None
+    if width > VERY_WIDE:  # its layout is slow to find, and it is likely to be loaded whole
+        limits.check_cells(sheet.lines, width)
     head = head[: max(20, 30_000 // width)]
     return (
         dated_layout(sheet, head, numbers=False)

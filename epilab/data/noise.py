@@ -15,6 +15,7 @@ from .observations import moment
 
 TINY = 1e-12  # stands in for an expected count of zero, which has no logarithm
 EXACT = 1e-5  # a relative scatter below this is the solver's and not the data's
+MOST_DISPERSION = 1e8  # a k that is no different from Poisson for any real count
 
 
 @dataclass(frozen=True)
@@ -96,9 +97,6 @@ class Poisson(Noise):
 
     def quantile(self, expected: np.ndarray, share: float) -> np.ndarray:
         return NegativeBinomial(1 / MOST_DISPERSION).quantile(expected, share)
-
-
-MOST_DISPERSION = 1e8  # no different from Poisson for any real count
 
 
 class NegativeBinomial(Poisson):

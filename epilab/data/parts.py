@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from ..model.errors import EpilabError
-from .layout import MAX_CELLS
+from .limits import MAX_CELLS
 from .notes import Notes
-from .words import listing, names_whole, plain, quoted, words
+from .words import names_whole, plain, quoted, quoted_list, words
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,10 @@ def arrange(
     calendar, day = np.unique(days, return_inverse=True)
     shape = (by_line.max() + 1, len(calendar))
     if shape[0] * shape[1] > MAX_CELLS:
-        raise EpilabError(f"There are {shape[0]:,} parts to add up. Name a smaller region=.")
+        raise EpilabError(
+            f"There are {shape[0]:,} parts to add up on {shape[1]:,} dates, and the limit is "
+            f"{MAX_CELLS:,} counts. Name a smaller region=."
+        )
     part = by_line[lines].to_numpy()
 
     grid, listed = np.full(shape, np.nan), np.zeros(shape, dtype=bool)
@@ -65,8 +68,9 @@ def add_up(parts: Parts, running: bool, region: list[str], notes: Notes) -> pd.S
             if absent.any():
                 notes.warn("Some parts begin later than others, and count as zero until then.")
         counts[absent] = 0
-        counts[np.isnan(parts.counts).all(axis=1) & ~np.isnan(parts.counts).all()] = 0
-        if np.isnan(parts.counts).all(axis=1).any():
+        blank = np.isnan(parts.counts).all(axis=1)
+        if blank.any() and not blank.all():
+            counts[blank] = 0
             notes.warn("Parts that have no count on any date were left out.")
     labels = parts.labels.reset_index(drop=True)
     return pd.Series(total(labels, counts, region, notes), index=parts.days)
@@ -107,11 +111,13 @@ def find_whole(terms: dict[str, np.ndarray], column: str, region: list[str]) -> 
     if mismatch < 0.02 and (may_be_whole or len(terms) > 4):
         return largest
     suspect = next((name for name in terms if names_whole(name)), None)
-    if suspect or mismatch < (0.25 if may_be_whole else 0.02 if len(terms) > 2 else 0):
+    nearly_whole = (may_be_whole and mismatch < 0.25) or (len(terms) > 2 and mismatch < 0.02)
+    if suspect or nearly_whole:
+        name = quoted(suspect or largest)
         raise EpilabError(
-            f"Among {listing(terms, 5)} in {quoted(column)}, {quoted(suspect or largest)} may be "
-            "their total. Give region= as a dictionary of columns that includes "
-            f"{{{quoted(column)}: {quoted(suspect or largest)}}} if it is, or with a list of all "
-            "the names to add if it is not."
+            f"Among {quoted_list(terms, 5)} in {quoted(column)}, {name} may be their total. "
+            "Give region= as a dictionary of columns that includes "
+            f"{{{quoted(column)}: {name}}} if it is, or with a list of all the names to add if "
+            "it is not."
         )
     return None

@@ -158,9 +158,8 @@ class Profiler:
         """√(gᵀ(JᵀJ)⁻¹g) for the quantity's gradient g. It only sizes the first step."""
         x, jacobian = self.best.x, self.best.jacobian
         steps = STEP * np.eye(len(x))
-        gradient = np.array([quantity(x + step) - quantity(x - step) for step in steps]) / (
-            2 * STEP
-        )
+        changes = [quantity(x + step) - quantity(x - step) for step in steps]
+        gradient = np.array(changes) / (2 * STEP)
         _, strengths, directions = np.linalg.svd(jacobian, full_matrices=False)
         error = np.linalg.norm(directions @ gradient / np.maximum(strengths, 1e-3))
         return float(error) if error > 0 else LONGEST_STEP

@@ -1,5 +1,6 @@
 """Pick a region's rows, and work out what tells apart rows that share a date."""
 
+import math
 import re
 from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
@@ -10,7 +11,7 @@ from ..model.errors import EpilabError
 from .columns import likeliest_cases, require_name
 from .counts import is_number
 from .notes import Notes
-from .words import COUNTRY, GROUPS, listing, names_whole, place_level, plain, quoted, words
+from .words import COUNTRY, GROUPS, names_whole, place_level, plain, quoted, quoted_list, words
 
 Names = str | Sequence[str]
 Region = Names | Mapping[str, Names] | None
@@ -85,7 +86,7 @@ def likeliest_holder(labels: pd.DataFrame, holders: list[str], name: str, notes:
         return holders[0]
     countries = [column for column in holders if place_level(column) == COUNTRY]
     if countries:
-        notes.add(f"{quoted(name)} is in {listing(holders)}; {quoted(countries[0])} was used.")
+        notes.add(f"{quoted(name)} is in {quoted_list(holders)}; {quoted(countries[0])} was used.")
         return countries[0]
     choices = " or ".join(f"region={{{quoted(column)}: {quoted(name)}}}" for column in holders)
     raise EpilabError(f"{quoted(name)} is in more than one column. Pass {choices}.")
@@ -104,9 +105,9 @@ def unknown(name: str, labels: pd.DataFrame) -> EpilabError:
     near += [key for key in known if "".join(word[0] for word in key.split()) == plain(name)]
     near += get_close_matches(plain(name), known, n=3)
     if near:
-        advice = f"Did you mean {listing(dict.fromkeys(known[key] for key in near), 5)}?"
+        advice = f"Did you mean {quoted_list(dict.fromkeys(known[key] for key in near), 5)}?"
     else:
-        advice = f"The choices for region= are {listing(known.values(), 30)}."
+        advice = f"The choices for region= are {quoted_list(known.values(), 30)}."
     return EpilabError(f"There is no region {quoted(name)}. {advice}")
 
 
@@ -116,10 +117,9 @@ def warn_of_other_spellings(
     """Rows under a similar name, on dates that the region lacks, may be its own."""
     name = plain(cells[chosen].iloc[0])
     others = {plain(cell): cell for cell in cells[~chosen].unique()}
-    near = {key for key in others if name in key} | set(
-        get_close_matches(name, others, cutoff=0.75)
-    )
-    for key in sorted(near | ({""} & set(others))):
+    near = {key for key in others if name in key or not key}
+    near.update(get_close_matches(name, others, cutoff=0.75))
+    for key in sorted(near):
         rows = (cells == others[key]) & ~chosen
         if not days[rows].isin(days[chosen]).any():
             notes.warn(
@@ -131,12 +131,12 @@ def warn_of_other_spellings(
 def splitting_columns(labels: pd.DataFrame, days: pd.Series) -> list[str]:
     """The columns that tell apart rows of one date, the largest kind of place first."""
 
-    def order(column: str) -> tuple[int, bool, int]:
-        level = place_level(column)
-        is_code = bool(words(column) & {"code", "id", "iso", "fips"})
-        rank = level if level is not None else 10 if words(column) & GROUPS else 11
+    def order(column: str) -> tuple[float, bool, bool, int]:
+        level, found = place_level(column), words(column)
+        is_code = bool(found & {"code", "id", "iso", "fips"})
         is_code |= labels[column].str.fullmatch(r"[A-Z]{2,3}|[-\d.]+|").all()
-        return rank, is_code, labels[column].nunique()
+        is_unknown = level is None and not found & GROUPS
+        return math.inf if level is None else level, is_unknown, is_code, labels[column].nunique()
 
     keys = pd.Series(pd.factorize(days)[0], index=labels.index)
     splitting = []
@@ -187,7 +187,7 @@ def narrow(
             return labels[splitting], measure
         if len(best) != 1:
             raise several_series(column, values, bool(named))
-        notes.add(f"Of {listing(values, 5)} in {quoted(column)}, {quoted(best[0])} was used.")
+        notes.add(f"Of {quoted_list(values, 5)} in {quoted(column)}, {quoted(best[0])} was used.")
         measure = best[0] if cases else measure
         labels = labels[labels[column] == best[0]]
 
@@ -218,5 +218,5 @@ def several_series(column: str, values: list[str], narrowed: bool) -> EpilabErro
     else:
         remedy = f"Name one, as in region={example}, or pass region='all' to add them up."
     return EpilabError(
-        f"There is a series for each {quoted(column)}: {listing(values, 30)}. {remedy}"
+        f"There is a series for each {quoted(column)}: {quoted_list(values, 30)}. {remedy}"
     )

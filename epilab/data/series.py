@@ -27,15 +27,13 @@ def is_running_total(
     deep = falls.sum() >= 0.15 * rises.sum()
 
     stated = says_running(name)
-    if stated and not (len(falls) >= 3 and share >= 0.25 and deep):
-        return True
-    if stated is False:
-        return False
-    if stated:
+    if stated and len(falls) >= 3 and share >= 0.25 and deep:
         raise EpilabError(
             f"{quoted(name)} is named like a running total, but it falls {len(falls)} times. "
             "Pass cumulative=True if it is one, or cumulative=False if it holds new cases."
         )
+    if stated is not None:
+        return stated
     sawtooth = share >= 0.2 and deep
     if usual and not sawtooth:
         notes.add("The counts were taken as running totals, as in Johns Hopkins's tables.")

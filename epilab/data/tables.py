@@ -9,7 +9,7 @@ import pandas as pd
 from ..model.errors import EpilabError
 from . import columns, regions
 from .counts import is_blank, is_number, parse_counts
-from .dates import parse_dates
+from .dates import YEARS, parse_dates
 from .layout import Layout, is_date
 from .notes import Notes
 from .parts import Parts, arrange
@@ -255,7 +255,9 @@ def check_undated(written: pd.Series, counts: pd.Series, dated: pd.Series, notes
 
 
 def bad_date(cells: pd.Series) -> EpilabError:
+    cell, remedy = cells.iloc[0], "Write it as in 2021-01-31"
+    if any(int(year) not in YEARS for year in re.findall(r"\b\d{4}\b", cell)):
+        remedy += f", with a year from {YEARS[0]} to {YEARS[-1]}"
     return EpilabError(
-        f"{quoted(cells.iloc[0])} on line {cells.index[0]} is not a date. "
-        "Write it as in 2021-01-31, or delete it."
+        f"{quoted(cell)} on line {cells.index[0]} is not a date. {remedy}, or delete it."
     )

@@ -99,7 +99,7 @@ def place_level(name: str) -> int | None:
     return next((level for level, kinds in enumerate(PLACES) if found & kinds), None)
 
 
-def listing(names: Iterable[object], most: int = 12) -> str:
+def quoted_list(names: Iterable[object], most: int = 12) -> str:
     """The first few of `names`, quoted, for a message."""
     names = list(names)
     shown = ", ".join(quoted(name) for name in names[:most])

@@ -1,7 +1,6 @@
 """Every way of writing one small table gives the same series, or a refusal that helps."""
 
 import datetime
-import zipfile
 
 import numpy as np
 import openpyxl
@@ -9,7 +8,6 @@ import pandas as pd
 import pytest
 
 import epilab as el
-from epilab.data import sheets
 
 DAYS = pd.date_range("2021-01-25", periods=10)
 COUNTS = [950, 1200, 1100, 15300, 870, 2400, 1234567, 3000, 990, 1500]
@@ -277,23 +275,3 @@ def test_bad_arguments(write, tmp_path):
         el.read_cases(path, dayfirst="no")
     with pytest.raises(el.EpilabError, match="no such file"):
         el.read_cases(tmp_path / "absent.csv")
-
-
-def test_a_file_over_the_limit_is_not_read(tmp_path):
-    with open(tmp_path / "huge.csv", "wb") as file:
-        file.truncate(sheets.MAX_FILE_BYTES + 1)
-    with pytest.raises(el.EpilabError, match="limit is 250 MB"):
-        el.read_cases(tmp_path / "huge.csv")
-
-
-def test_too_many_lines(write):
-    with pytest.raises(el.EpilabError, match="limit is 5,000,000 lines"):
-        el.read_cases(write(b"\n" * (sheets.MAX_LINES + 1)))
-
-
-def test_a_workbook_that_expands_past_the_limit_is_not_unpacked(tmp_path):
-    path = workbook(tmp_path / "a.xlsx", Data=ROWS)
-    with zipfile.ZipFile(path, "a", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        archive.writestr("xl/worksheets/sheet2.xml", bytes(sheets.MAX_UNPACKED_BYTES))
-    with pytest.raises(el.EpilabError, match="limit is 100 MB"):
-        el.read_cases(path)

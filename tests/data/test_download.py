@@ -19,6 +19,7 @@ def table(total=download.CHECK_TOTAL):
         ["Province/State", "Country/Region", *(f"{day.month}/{day.day}/{day:%y}" for day in days)],
         ["", "India", *india],
         ["", "Nepal", *range(len(days))],
+        ["", "Zimbabwe", *range(len(days))],
     ]
     return "".join(",".join(map(str, line)) + "\n" for line in lines).encode()
 
@@ -77,6 +78,7 @@ def test_it_is_fetched_once_with_progress(server, cache, capsys):
         ((200, table(total=99), None), "99 cases where 5,052,364"),
         ((200, table()[:-2], len(table())), "connection broke"),
         ((200, table()[:-30], None), "cut off"),
+        ((200, table().partition(b",Zimbabwe")[0], None), "cut off"),
         ((200, bytes(20_000), None), "too long"),
         ((None, b"", None), "no network"),
     ],
@@ -90,6 +92,11 @@ def test_a_bad_reply_is_explained_and_not_kept(server, cache, monkeypatch, reply
     assert server.url in str(refusal.value)
     assert str(cache / download.FILE_NAME) in str(refusal.value)
     assert list(cache.iterdir()) == []
+
+
+def test_a_whole_reply_needs_no_stated_length(server):
+    server.reply = (200, table(), None)
+    assert el.download_cases(url=server.url, progress=False).read_bytes() == table()
 
 
 def test_no_network():
