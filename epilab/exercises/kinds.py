@@ -256,11 +256,14 @@ def _spellings(names: Iterable[str]) -> set[str]:
 def _split_matrix(text: str) -> list:
     """The entries of "[[a, b], [c, d]]" or "a, b; c, d". A comma inside ( ) parts nothing."""
     rows = re.sub(r"\]\s*,?\s*\[", ";", text).strip("[] \n").split(";")
-    table = []
-    for row in rows:
-        entries = [""]
-        for piece in row.split(","):
-            is_open = entries[-1].count("(") > entries[-1].count(")")
-            entries += [f"{entries.pop()},{piece}" if is_open else piece]
-        table.append(entries[1:])
-    return table
+    return [_split_row(row) for row in rows]
+
+
+def _split_row(row: str) -> list[str]:
+    entries: list[str] = []
+    for piece in row.split(","):
+        if entries and entries[-1].count("(") > entries[-1].count(")"):
+            entries[-1] += f",{piece}"
+        else:
+            entries.append(piece)
+    return entries

@@ -46,6 +46,11 @@ def test_a_wrong_number_is_told_how_it_differs(judge, answer, words):
     assert "0.83" not in repr(result)
 
 
+def test_a_power_of_e_is_told_how_to_be_written(judge):
+    assert "write exp(x)" in judge(Number(0.1353), "e^-2").message
+    assert judge(Number(0.1353), "exp(-2)").correct
+
+
 def test_tiny_numbers_are_compared_relatively_and_true_is_not_one(judge):
     assert not judge(Number(6e-12), 3e-12).correct
     assert not judge(Number(1), True).correct
@@ -77,6 +82,7 @@ def test_equivalent_formulas_pass(judge, answer):
         (0.47619, "not its value"),
         ("beta*Lambda", "'beta' is not one of the names"),
         (sp.Symbol("x"), "'x' is not one of the names"),
+        ("beta2*e^(-mu*t)", "write exp(x)"),
         ("1/(mu - mu)", "divides by zero"),
     ],
 )
