@@ -6,8 +6,9 @@ from typing import Any
 from ..model.errors import EpilabError
 from ..model.model import Model, require_model
 from .lyapunov_functions.candidate import candidate_function
+from .lyapunov_functions.domain import read_domain
 from .lyapunov_functions.linear import linear_function
-from .lyapunov_functions.result import Lyapunov, read_domain
+from .lyapunov_functions.result import Lyapunov
 
 
 def lyapunov(

@@ -157,6 +157,9 @@ def test_a_function_that_is_not_positive_definite_is_not_called_so(text):
         ("S", {"weights": {"b": 1}}, "another name"),
         (None, {"weights": {"c": 1}}, "belong to a candidate"),
         ("S", {"region": "S <= -1"}, "No state"),
+        ("S", {"region": "S = t"}, "time"),
+        ("S", {"equilibrium": {"S": -5}}, "negative"),
+        ("S", {"equilibrium": 3}, "one equilibrium"),
         ("I/I_star", {"equilibrium": {"S": 1000}}, "has no I"),
     ],
 )
@@ -171,3 +174,31 @@ def test_an_empty_compartment_does_not_prove_everything(region):
     model = el.Model("X' = X - 1e15\nV' = -V\nW' = -W", ["V"])
     state = {"X": 1, "V": 1, "W": 1}
     assert el.lyapunov(model, "X", equilibrium=state, region=region).holds is not True
+
+
+def test_the_long_run_is_not_assumed_in_a_region_that_solutions_leave():
+    # In the long run S + I ≤ 1000, so no state with I ≥ 2000 would be left to check.
+    result = el.lyapunov(SIR.with_values(b=1e-4), region="I >= 2000")
+    assert result.holds is False and result.threshold is None
+    assert result.witness["S"] > 0.11 / 1e-4
+
+
+def test_extinction_is_claimed_only_from_the_states_concerned():
+    result = el.lyapunov(SIR.with_values(b=1e-4), region="S + I <= A/mu")
+    assert result.proves_extinction and "however large" not in repr(result)
+
+
+def test_an_empty_population_proves_nothing():
+    model = el.Model("S' = I/10 - S*I; I' = S*I - I/10", ["I"])
+    with pytest.raises(el.EpilabError, match="population is empty"):
+        el.lyapunov(model, "I")
+
+
+def test_a_conserved_total_never_grows():
+    assert el.lyapunov(el.models.sir(), "N").holds
+
+
+def test_an_irrational_equilibrium_of_a_factored_rate_is_an_equilibrium():
+    model = el.Model("I' = I*(2 - I^2)", ["I"])
+    result = el.lyapunov(model, volterra("I"))
+    assert result.definite_in == ("I",) and "not an equilibrium" not in repr(result)

@@ -2,7 +2,6 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Mapping
 from typing import Any
 
 import sympy as sp
@@ -12,17 +11,17 @@ from ...model.model import Model
 from ...model.names import NAME, NameMap, by_name, key
 from ...model.notation import marked
 from ...model.numeric import rational, to_float
-from ...model.parameter import real_number
+from ...model.parameter import real_number, valid_number
 from ...model.parser import TIME, Parser
 from ...model.working import Working, equal, listing, state_phrase
-from ..algebra.expressions import MAX_SHOWN, size
+from ..algebra.expressions import MAX_SHOWN, monomials, size
 from ..algebra.signs import Verdict
 from ..disease_free import disease_free
 from ..equilibria import equilibria
-from .result import SLOPE, Domain, L, Lyapunov, derivative
+from .domain import Domain, Values, derivative
+from .result import SLOPE, L, Lyapunov
 from .verdicts import definite_in, never_grows
 
-Values = dict[sp.Symbol, sp.Expr]
 _ROW_LENGTH = 24  # operations
 
 
@@ -55,7 +54,10 @@ def candidate_function(domain: Domain, text: str, weights: Any, equilibrium: Any
     definite = definite_in(exact, centre) if centre and _is_at_rest(model, centre) else []
     _conclude(steps, domain, verdict, definite, centre)
     return Lyapunov(
-        *(function, derivative(model, function), verdict.holds, verdict.witness),
+        function=function,
+        derivative=derivative(model, function),
+        holds=verdict.holds,
+        witness=verdict.witness,
         definite_in=tuple(x.name for x in definite),
         proves_extinction=None,
         threshold=None,
@@ -111,8 +113,15 @@ def _centre(model: Model, given: Any, is_needed: bool) -> Values:
     """The equilibrium that the candidate concerns, exactly. Empty if there is none."""
     states = model._system.states
     if given is not None:
-        exact = given._exact if isinstance(getattr(given, "_exact", None), Mapping) else {}
+        if not hasattr(getattr(given, "state", given), "items"):
+            raise EpilabError(
+                f"`equilibrium` is a {type(given).__name__}. Give one equilibrium, such as "
+                "el.equilibria(model)[-1], or a dictionary from compartments to values."
+            )
+        exact = getattr(given, "_exact", {})
         point = exact if set(exact) == set(states) else model._point(given)
+        for x in states:
+            valid_number(point[x], f"The value of {x} in `equilibrium`")
         return {x: point[x] for x in states}
     if not is_needed:
         try:
@@ -130,12 +139,13 @@ def _centre(model: Model, given: Any, is_needed: bool) -> Values:
 
 
 def _is_at_rest(model: Model, centre: Values) -> bool:
+    """Whether the terms of each rate cancel at `centre`, to within its rounding."""
     point = model._exact_values | centre
-    return all(
-        abs(to_float(rate, point))
-        <= 1e-9 * sum(abs(to_float(x, point)) for x in sp.Add.make_args(rate))
-        for rate in model._system.rates
-    )
+    for rate in model._system.rates:
+        terms = [to_float(x * c, point) for x, c in monomials(rate, centre).items()]
+        if not abs(sum(terms)) <= 1e-9 * sum(map(abs, terms)):
+            return False
+    return True
 
 
 def _show_function(steps: Working, model: Model, typed: sp.Expr, named: Values) -> None:
@@ -154,7 +164,10 @@ def _show_function(steps: Working, model: Model, typed: sp.Expr, named: Values) 
     if max(map(size, slopes.values())) > MAX_SHOWN:
         steps.say("The chain rule gives {}, which is in the attribute `derivative`.", SLOPE)
         return
-    terms = [[(c,) if c.is_Add else c, marked(x, "'")][c == 1 :] for x, c in slopes.items()]
+    terms = [
+        [marked(x, "'")] if slope == 1 else [(slope,) if slope.is_Add else slope, marked(x, "'")]
+        for x, slope in slopes.items()
+    ]
     steps.say("By the chain rule,").align(_sum_rows(SLOPE, terms))
     rows = [(marked(x, "'"), "=", system.equations[x]) for x in slopes]
     steps.fold("The equations that go into it", Working(system).align(rows))
@@ -172,7 +185,7 @@ def _sum_rows(name: Any, terms: list[list[Any]]) -> list[tuple]:
         pieces = ["-", -first, *others] if is_loss else ["+", first, *others]
         length = size(sp.Tuple(first, *others)) + 2
         if not rows:
-            rows, room = [[name, "=", *pieces[not is_loss :]]], _ROW_LENGTH
+            rows, room = [[name, "=", *(pieces if is_loss else pieces[1:])]], _ROW_LENGTH
         elif length > room:
             rows, room = [*rows, ["", *pieces]], _ROW_LENGTH
         else:
@@ -189,7 +202,7 @@ def _conclude(
         steps.say("The state given as `equilibrium` is not an equilibrium of this model.")
     if not verdict.holds:
         return
-    stays = domain.is_invariant()
+    stays = domain.is_invariant
     if not stays:
         steps.say(
             "Solutions {}, and nothing is said of one that has left.",
@@ -199,19 +212,20 @@ def _conclude(
         )
     if not definite:
         steps.say(
-            "L was not shown to be positive definite, so it is proved only that it does not grow."
+            "{} was not shown to be positive definite, so it is proved only that it does not grow.",
+            L,
         )
         return
     kind = "endemic" if any(centre[x] for x in model._infected) else "disease-free"
     about = f"the {kind} state" if model.infected else "the equilibrium"
     if len(definite) < len(centre):
         steps.say(
-            "Measured from its value at {}, L is positive definite in {} only. It says nothing of "
-            "the other compartments.",
-            *(about, listing(definite)),
+            "Measured from its value at {}, {} is positive definite in {} only. It says nothing "
+            "of the other compartments.",
+            *(about, L, listing(definite)),
         )
     else:
-        steps.say("Measured from its value at {}, L is positive definite.", about)
+        steps.say("Measured from its value at {}, {} is positive definite.", about, L)
     steps.say(
         "To show that solutions converge, one step is left: by LaSalle's principle, find the "
         "solutions along which {}.",

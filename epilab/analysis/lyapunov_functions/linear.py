@@ -1,20 +1,16 @@
 """The linear Lyapunov function of the disease-free state, and when it proves extinction.
 
-R0 < 1 is not enough, since F is taken at the disease-free state, and infection may spread faster
-elsewhere. What is needed is a matrix F̄ with x' ≤ (F̄ − V)x wherever solutions end up, and
-ρ(F̄V⁻¹) < 1. F̄ is first guessed, as F or as F with the worst mix of the uninfected, and then proved.
+R0 < 1 is not enough. What is needed is a bound x' ≤ (F̄ − V)x on the infected, and ρ(F̄V⁻¹) < 1.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 import sympy as sp
 
 from ...model.model import Model
-from ...model.notation import Math, fresh_symbols, marked
+from ...model.notation import Math, fresh_symbols
 from ...model.numeric import rational, to_float
-from ...model.system import jacobian_of
 from ...model.working import R0, Chain, Working, equal, listing
 from ..algebra.expressions import (
     MAX_SHOWN,
@@ -25,156 +21,90 @@ from ..algebra.expressions import (
     solve_linear,
     tidy,
 )
-from ..algebra.signs import Verdict, never_negative
-from ..boundedness import boundedness
-from ..bounds.long_run import Limit, comparison_limits, population_limits, region_limits
+from ..algebra.signs import Verdict
 from ..next_generation.spectral_radius import radius_by_blocks
-from ..r0 import ReproductionNumber, r0
-from .result import SLOPE, Domain, L, Lyapunov, derivative, show_growth
-from .verdicts import find_growth
+from ..r0 import r0
+from .bound import Bound, find_bound, sign_within
+from .domain import Domain, Values, derivative
+from .result import SLOPE, L, Lyapunov, show_growth
+from .witnesses import find_growth
 
 _MARGIN = 1e-9  # a threshold this near 1 is not taken to be below it
-_F, _BAR = Math(r"\bar{\mathbf{F}}", "Fbar"), Math(r"\bar{\mathcal{R}}", "Rbar")
+_X, _Z = Math("x", "x"), Math("z", "z")
+_F, _V = Math(r"\mathbf{F}", "F"), Math(r"\mathbf{V}", "V")
+_F_BAR, _R_BAR = Math(r"\bar{\mathbf{F}}", "Fbar"), Math(r"\bar{\mathcal{R}}", "Rbar")
 _BOUND = Math(r"x' \le (\bar{\mathbf{F}} - \mathbf{V})\,x", "x' ≤ (Fbar - V) x")
 _EXCESS = Math(r"(\bar{\mathcal{R}} - 1)", "(Rbar - 1)")
-_K = Math(r"\bar{\mathbf{F}}\mathbf{V}^{-1}", "Fbar V^-1")
-_L = Math(r"L = z\,\bar{\mathbf{F}}\mathbf{V}^{-1} x", "L = z Fbar V^-1 x")
+_GENERATION = Math(r"\bar{\mathbf{F}}\mathbf{V}^{-1}", "Fbar V^-1")
+_DEFINITION = Math(r"L = z\,\bar{\mathbf{F}}\mathbf{V}^{-1} x", "L = z Fbar V^-1 x")
 
 
 @dataclass(frozen=True)
-class _Bound:
-    """x' ≤ (`new` − V)x among the states that obey `limits`, if `is_proved`."""
+class _Weighting:
+    """The `weights` of the infected, from F̄V⁻¹ with its left Perron vector `z` and its `radius`.
 
-    new: sp.Matrix
-    limits: list[Limit]
-    is_proved: bool
+    The weights and the radius's `formula` use the short names that `names` explains.
+    """
+
+    weights: sp.Matrix
+    z: sp.Matrix
+    radius: float
+    formula: sp.Expr | None
+    names: Values
 
 
 def linear_function(domain: Domain) -> Lyapunov:
     model = domain.model
-    number, x = r0(model), sp.Matrix(model._infected)
-    at_rest = {marked(y, "0"): value for y, value in number.disease_free._exact.items()}
-    moves = number.V.xreplace(at_rest)
-    bound = _find_bound(domain, number, number.F.xreplace(at_rest), moves)
-
-    new_values, move_values = (np.array(model._exact(m), dtype=float) for m in (bound.new, moves))
-    generation = new_values @ np.linalg.inv(move_values)
-    radius = float(np.abs(np.linalg.eigvals(generation)).max())
-    names: dict[sp.Symbol, sp.Expr] = {}
-    short_moves = abbreviate(moves, fresh_symbols(model._system), names)
-    z = _left_perron(generation, radius)
-    weights = _weights(model, z, bound.new, short_moves, names)
-    if radius == 0:  # no chain of infection closes, so count the time still to be spent infected
-        weights = sp.Matrix(np.linalg.inv(move_values - new_values).sum(axis=0)).applyfunc(rational)
-    function = weights.dot(x).xreplace(names)
+    number = r0(model)
+    bound = find_bound(domain, number)
+    weighting = _weigh(model, bound)
+    weights = weighting.weights.xreplace(weighting.names)
+    function = weights.dot(model._infected)
     rate = derivative(model, function)
-    formula = _radius_formula(model, bound.new, short_moves, names, radius)
+    verdict = _never_grows(domain, bound, weights, rate, number.disease_free._exact)
+    is_extinct = bound.is_proved and weighting.radius < 1 - _MARGIN and bool(domain.is_invariant)
 
     steps = Working(model._system)
     _show_bound(steps, domain, bound)
-    steps.say(
-        "Let z be the left Perron vector of {}, and {} its spectral radius. The function {} weighs "
-        "each case by the infections that it has still to cause:"
-        if radius
-        else "The spectral radius of {} is {} = 0, so weigh each case by its time left infected:",
-        *(_K, _BAR, _L),
-    )
-    shown = weights if size(weights.dot(x)) <= MAX_SHOWN else model._exact(weights.xreplace(names))
-    rows: list[tuple] = [(L, "=", shown.dot(x))]
-    is_short = formula is not None and size(formula) <= MAX_SHOWN and not formula.is_number
-    rows.append((_BAR, "=", *((formula, "=") if is_short else ()), radius))
-    incidence = (z.T * bound.new * x)[0]
-    if bound.is_proved and radius and size(incidence) <= MAX_SHOWN:
-        rows.append((SLOPE, "≤", _EXCESS, (incidence,) if incidence.is_Add else incidence))
-    steps.align(rows)
-    used = sp.Tuple(shown.dot(x), formula if is_short else 0).free_symbols
-    if letters := [equal(letter, names[letter]) for letter in names if letter in used]:
-        steps.say("Here {}.", listing(letters))
-
-    is_below = bound.is_proved and radius < 1 - _MARGIN
-    verdict = Verdict(True) if is_below else _never_negative(domain, -rate, bound.limits)
-    if verdict.holds is None and not any(limit.is_reached for limit in bound.limits):
-        room = [limit.ceiling - limit.total for limit in bound.limits]
-        witness = find_growth(domain, model._exact(rate), number.disease_free._exact, room)
-        verdict = Verdict(False, witness) if witness else verdict
-    is_extinct = is_below and bool(domain.is_invariant())
-    weighed = [
-        name
-        for name, c in zip(model.infected, weights, strict=True)
-        if model._exact(c.xreplace(names)) > 0
-    ]
-    _conclude(steps, bound, radius, number.value, is_extinct)
+    _show_function(steps, model, bound, weighting)
+    _conclude(steps, domain, bound, weighting.radius, is_extinct)
+    _compare_with_r0(steps, bound, weighting.radius, number.value, is_extinct)
     if verdict.holds is not True:
         show_growth(steps, model, rate, verdict)
+
+    formula = weighting.formula if bound.is_proved else None
+    weighed = zip(model.infected, model._exact(weights), strict=True)
     return Lyapunov(
-        *(function, rate, verdict.holds, verdict.witness, tuple(weighed)),
+        function=function,
+        derivative=rate,
+        holds=verdict.holds,
+        witness=verdict.witness,
+        definite_in=tuple(name for name, weight in weighed if weight > 0),
         proves_extinction=is_extinct,
-        threshold=radius if bound.is_proved else None,
-        threshold_formula=formula.xreplace(names)
-        if bound.is_proved and formula is not None
-        else None,
+        threshold=weighting.radius if bound.is_proved else None,
+        threshold_formula=None if formula is None else formula.xreplace(weighting.names),
         _model=model,
         _in_numbers=function,
         _steps=steps,
     )
 
 
-def _find_bound(
-    domain: Domain, number: ReproductionNumber, new: sp.Matrix, moves: sp.Matrix
-) -> _Bound:
-    """The first guess at F̄ that can be proved, with no more limits than the proof needs."""
-    model = domain.model
-    rates = sp.Matrix([model.equations[name] for name in model.infected])
-    # A bounded solution tends to a set that holds whole solutions, and obeys every limit exactly.
-    limits = []
-    if boundedness(model).holds:
-        limits = [*population_limits(model), *comparison_limits(model, number.disease_free)]
-
-    def holds(guess: sp.Matrix, assumed: list[Limit]) -> bool:
-        slack = (guess - moves) * sp.Matrix(model._infected) - rates
-        return all(_never_negative(domain, sp.expand_mul(row), assumed).holds for row in slack)
-
-    for guess in (new, *_worst_case(model, number, [*limits, *region_limits(model)])):
-        if holds(guess, limits):
-            for limit in limits[::-1]:
-                fewer = [other for other in limits if other is not limit]
-                limits = fewer if holds(guess, fewer) else limits
-            return _Bound(guess, limits, True)
-    return _Bound(new, limits, False)
-
-
-def _never_negative(domain: Domain, expression: sp.Expr, limits: list[Limit]) -> Verdict:
-    sides = [
-        *domain.model._system.region,
-        *(x.ceiling - x.total for x in limits if not x.is_reached),
-    ]
-    equalities = domain.equalities + [x.ceiling - x.total for x in limits if x.is_reached]
-    return never_negative(domain.model, expression, sides, equalities)
-
-
-def _worst_case(
-    model: Model, number: ReproductionNumber, limits: list[Limit]
-) -> Iterator[sp.Matrix]:
-    """The largest that each entry of F gets when one uninfected compartment holds all it can."""
-    system, unlimited = model._system, sp.Dummy()
-    slopes = jacobian_of(number.new_infections.values(), model._infected)
-    empty = dict.fromkeys(system.states, sp.S.Zero)
-    corners = [slopes.xreplace(empty)]
-    for y in (y for y in system.states if y not in model._infected):
-        ceilings = (limit.ceiling for limit in limits if limit.total.has(y))
-        corners.append(
-            slopes.xreplace(empty | {y: min(ceilings, key=model._exact, default=unlimited)})
-        )
-
-    def height(entry: sp.Expr) -> float:
-        value = to_float(entry, model._exact_values | {unlimited: sp.S.One})
-        return value if np.isfinite(value) else -1.0
-
-    worst = sp.Matrix(
-        *slopes.shape, lambda i, j: tidy(max([sp.S.Zero, *(c[i, j] for c in corners)], key=height))
-    )
-    if not worst.has(unlimited):
-        yield worst
+def _weigh(model: Model, bound: Bound) -> _Weighting:
+    new, moves = (np.array(model._exact(x), dtype=float) for x in (bound.new, bound.moves))
+    generation = new @ np.linalg.inv(moves)
+    radius = float(np.abs(np.linalg.eigvals(generation)).max())
+    z = _left_perron(generation, radius)
+    names: Values = {}
+    short_moves = abbreviate(bound.moves, fresh_symbols(model._system), names)
+    if radius == 0:  # no chain of infection closes, so count the time still to be spent infected
+        weights = sp.Matrix(np.linalg.inv(moves - new).sum(axis=0)).applyfunc(rational)
+    else:
+        try:
+            weights = solve_linear(short_moves.T, bound.new.T * z).applyfunc(tidy)
+        except TooLarge:
+            weights = model._exact(bound.moves).T.LUsolve(model._exact(bound.new).T * z)
+    formula = _radius_formula(model, bound.new, short_moves, names, radius)
+    return _Weighting(weights, z, radius, formula, names)
 
 
 def _left_perron(generation: np.ndarray, radius: float) -> sp.Matrix:
@@ -188,18 +118,8 @@ def _left_perron(generation: np.ndarray, radius: float) -> sp.Matrix:
     return sp.Matrix([sp.Rational(f"{entry:.12g}") if entry > 1e-20 else 0 for entry in z])
 
 
-def _weights(
-    model: Model, z: sp.Matrix, new: sp.Matrix, moves: sp.Matrix, names: dict
-) -> sp.Matrix:
-    try:
-        return solve_linear(moves.T, new.T * z).applyfunc(tidy)
-    except TooLarge:
-        exact = model._exact(moves.xreplace(names))
-        return exact.T.LUsolve(model._exact(new).T * z)
-
-
 def _radius_formula(
-    model: Model, new: sp.Matrix, moves: sp.Matrix, names: dict, radius: float
+    model: Model, new: sp.Matrix, moves: sp.Matrix, names: Values, radius: float
 ) -> sp.Expr | None:
     radii = [x.radius for x in radius_by_blocks(sp.ImmutableMatrix(new), sp.ImmutableMatrix(moves))]
     if None in radii:
@@ -209,55 +129,117 @@ def _radius_formula(
     return formula if np.isclose(value, radius, rtol=1e-7) else None
 
 
-def _show_bound(steps: Working, domain: Domain, bound: _Bound) -> None:
+def _never_grows(
+    domain: Domain, bound: Bound, weights: sp.Matrix, rate: sp.Expr, rest: Values
+) -> Verdict:
+    """Whether `rate`, which is dL/dt, is never positive where solutions end up."""
+    model = domain.model
+    # The bound gives dL/dt ≤ w(F̄ − V)x, so it is enough that no entry of w(F̄ − V) is positive.
+    if (
+        bound.is_proved
+        and max(model._exact(weights.T) * model._exact(bound.new - bound.moves)) <= 0
+    ):
+        return Verdict(True)
+    verdict = sign_within(domain, bound.limits, -rate)
+    if verdict.holds is None and not any(limit.is_reached for limit in bound.limits):
+        room = [limit.ceiling - limit.total for limit in bound.limits]
+        if witness := find_growth(domain, model._exact(rate), rest, room):
+            return Verdict(False, witness)
+    return verdict
+
+
+def _show_bound(steps: Working, domain: Domain, bound: Bound) -> None:
     model = domain.model
     steps.say(
-        "The states concerned are {}. Let x hold {}, and let V be the matrix in the working of R0.",
-        *(domain.in_words, listing(model._infected)),
+        "The states concerned are {}. Let {} hold {}, and let {} be the matrix in the working "
+        "of R0.",
+        domain.in_words,
+        _X,
+        listing(model._infected),
+        _V,
     )
     if bound.limits:
         limits = (Chain((x.total, "→" if x.is_reached else "≤", x.ceiling)) for x in bound.limits)
         start = any(limit.depends_on_start for limit in bound.limits)
         steps.say(
             "In the long run every solution{} has {}, so it is enough to look there.",
-            *(" from the initial totals" if start else "", listing(limits)),
+            " from the initial totals" if start else "",
+            listing(limits),
         )
     if bound.is_proved:
         steps.say("There, it is proved row by row that {}, with", _BOUND)
     else:
         steps.say(
-            "No matrix was found with {} throughout. So take F, at the disease-free state:", _BOUND
+            "No matrix was found with {} throughout. So take {}, at the disease-free state:",
+            _BOUND,
+            _F,
         )
-    if len(model.infected) <= MAX_SHOWN_ROWS and size(sp.Tuple(*bound.new)) <= 2 * MAX_SHOWN:
-        steps.show(_F, "=", bound.new)
-    elif len(model.infected) <= MAX_SHOWN_ROWS:
-        steps.show(_F, "=", model._exact(bound.new))
+    if len(model.infected) > MAX_SHOWN_ROWS:
+        steps.say("a matrix {} that is too large to show.", _F_BAR)
     else:
-        steps.say("a matrix {} that is too large to show.", _F)
+        is_short = size(sp.Tuple(*bound.new)) <= 2 * MAX_SHOWN
+        steps.show(_F_BAR, "=", bound.new if is_short else model._exact(bound.new))
+
+
+def _show_function(steps: Working, model: Model, bound: Bound, weighting: _Weighting) -> None:
+    radius, formula, names = weighting.radius, weighting.formula, weighting.names
+    if radius:
+        steps.say(
+            "Let {} be the left Perron vector of {}, and {} its spectral radius. The function {} "
+            "weighs each case by the infections that it has still to cause:",
+            *(_Z, _GENERATION, _R_BAR, _DEFINITION),
+        )
+    else:
+        steps.say(
+            "The spectral radius of {} is {}, so weigh each case by its time left infected:",
+            *(_GENERATION, equal(_R_BAR, 0)),
+        )
+    function = weighting.weights.dot(model._infected)
+    if size(function) > MAX_SHOWN:
+        function = model._exact(function.xreplace(names))
+    rows: list[tuple] = [(L, "=", function), (_R_BAR, "=", radius)]
+    used = function.free_symbols
+    if formula is not None and size(formula) <= MAX_SHOWN and not formula.is_number:
+        rows[1] = (_R_BAR, "=", formula, "=", radius)
+        used = used | formula.free_symbols
+    incidence = (weighting.z.T * bound.new).dot(model._infected)
+    if bound.is_proved and radius and size(incidence) <= MAX_SHOWN:
+        rows.append((SLOPE, "≤", _EXCESS, (incidence,) if incidence.is_Add else incidence))
+    steps.align(rows)
+    if letters := [equal(letter, names[letter]) for letter in names if letter in used]:
+        steps.say("Here {}.", listing(letters))
 
 
 def _conclude(
-    steps: Working, bound: _Bound, radius: float, r0_value: float, is_extinct: bool
+    steps: Working, domain: Domain, bound: Bound, radius: float, is_extinct: bool
 ) -> None:
+    condition = Chain((_R_BAR, "<", 1))
     if not bound.is_proved:
         steps.say("Without that bound, this function does not prove that the infection dies out.")
     elif is_extinct:
+        is_narrowed = domain.model.region or domain.equations
         steps.say(
-            "Proved: as {}, L does not grow, and every solution of the linear system on the right "
-            "of the bound tends to 0. So the infection dies out, however large it starts.",
-            Chain((_BAR, "<", 1)),
+            "Proved: as {}, {} does not grow, and every solution of the linear system on the right "
+            "of the bound tends to 0. So the infection dies out, {}.",
+            condition,
+            L,
+            "from any of the states concerned" if is_narrowed else "however large it starts",
         )
     elif radius < 1 - _MARGIN:
         steps.say(
-            "L does not grow at these states, but solutions were not proved to stay among them, so "
-            "extinction is not proved. See el.positivity(model) and el.invariant_region(model)."
+            "{} does not grow at these states, but solutions were not proved to stay among them, "
+            "so extinction is not proved. See el.positivity(model) and el.invariant_region(model).",
+            L,
         )
     else:
-        steps.say(
-            "The function proves extinction when {}, which is not so here.", Chain((_BAR, "<", 1))
-        )
+        steps.say("The function proves extinction when {}, which is not so here.", condition)
+
+
+def _compare_with_r0(
+    steps: Working, bound: Bound, radius: float, r0_value: float, is_extinct: bool
+) -> None:
     if bound.is_proved and np.isclose(radius, r0_value, rtol=_MARGIN, atol=0):
-        steps.say("For this model {} is R0 itself.", _BAR)
+        steps.say("For this model {} is R0 itself.", _R_BAR)
     elif not is_extinct and r0_value < 1:
         steps.say("{} is below 1, but that speaks only for small outbreaks.", equal(R0, r0_value))
     elif bound.is_proved:

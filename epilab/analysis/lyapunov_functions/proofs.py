@@ -132,7 +132,8 @@ def _terms(expression: sp.Expr, variables: list[sp.Symbol]) -> Terms:
         is_whole = all(power.is_Integer for power in powers)
         if not (is_whole and coefficient.is_Rational and monomial == _monomial(variables, powers)):
             return {}
-        terms[tuple(map(int, powers))] = coefficient
+        if coefficient:
+            terms[tuple(map(int, powers))] = coefficient
     return terms
 
 
