@@ -1,8 +1,6 @@
 from . import models as models
 from .analysis.bifurcation import bifurcation as bifurcation
 from .analysis.boundedness import boundedness as boundedness
-from .analysis.compound import li_muldowney as li_muldowney
-from .analysis.compound import lozinskii as lozinskii
 from .analysis.compound import second_compound as second_compound
 from .analysis.disease_free import disease_free as disease_free
 from .analysis.equilibria import equilibria as equilibria
@@ -10,6 +8,8 @@ from .analysis.gershgorin import gershgorin as gershgorin
 from .analysis.growth import doubling_time as doubling_time
 from .analysis.growth import effective_r as effective_r
 from .analysis.growth import growth_rate as growth_rate
+from .analysis.li_muldowney import li_muldowney as li_muldowney
+from .analysis.lozinskii import lozinskii as lozinskii
 from .analysis.lyapunov import lyapunov as lyapunov
 from .analysis.positivity import invariant_region as invariant_region
 from .analysis.positivity import positivity as positivity

@@ -1,25 +1,21 @@
 """How the equilibria, and their stability, change with one parameter."""
 
 import math
-from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import pairwise
-from typing import Any
 
-import numpy as np
 import sympy as sp
 
 from ..model.errors import EpilabError, suggestion
 from ..model.model import Model, require_model
-from ..model.notation import Math
-from ..model.numeric import compiled
-from ..model.parameter import valid_number
+from ..model.notation import Math, rounded
 from ..model.working import Result, Working, equal, listing, phrase
-from .continuation.branches import Survey
+from ..solvers.samples import stored_name
+from .continuation.branches import STABILITY, Branch, branches
 from .continuation.centre_manifold import Coefficients, coefficients
-from .continuation.special_points import SpecialPoint, Spectrum, is_disease_free
+from .continuation.special_points import SpecialPoint
+from .continuation.survey import Survey
+from .studies.ranges import read_range
 
-STABILITY = {True: "stable", False: "unstable", None: "undecided"}
 _KINDS = {
     "threshold": ("R0 = 1", "a few cases change between fading and growing"),
     "fold": ("fold", "two equilibria meet and vanish"),
@@ -42,41 +38,6 @@ _B = Math(r"b = v \frac{dJ}{dp} w", "b = v (dJ/dp) w")
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Branch:
-    """A stretch of equilibria with one stability. ``branch["I"]`` is an array along it.
-
-    The key may be any quantity that `Model.quantity` reads.
-
-    Attributes
-    ----------
-    values
-        The parameter's values, increasing.
-    stable
-        True, False or None (undecided), with any conserved total held fixed.
-    endemic
-        Whether anyone is infected.
-    """
-
-    values: np.ndarray
-    stable: bool | None
-    endemic: bool
-    _states: np.ndarray
-    _model: Model
-    _name: str
-
-    def __getitem__(self, quantity: str) -> np.ndarray:
-        model = self._model
-        function = compiled(model._system, (model.quantity(quantity),), "numpy")
-        parameters = (dict(model.parameters) | {self._name: self.values}).values()
-        return function(0.0, self._states.T, list(parameters))[0] + np.zeros(len(self.values))
-
-    def __repr__(self) -> str:
-        kind = "endemic" if self.endemic else "disease-free"
-        span = f"{self._name} from {self.values[0]:.4g} to {self.values[-1]:.4g}"
-        return f"Branch({kind}, {STABILITY[self.stable]}, {span})"
-
-
-@dataclass(frozen=True, repr=False, eq=False)
 class Bifurcation(Result):
     """What `bifurcation` found.
 
@@ -88,8 +49,8 @@ class Bifurcation(Result):
         "forward" or "backward". None if R0 does not cross 1 in the range, if the coefficients
         leave it undecided, or if two thresholds differ.
     coefficients
-        For each threshold, the centre-manifold coefficients ``(a, b)``, or None where the theorem
-        does not apply.
+        For each threshold, the centre-manifold coefficients, or None where the theorem does not
+        apply. They are a pair, whose entries are also its attributes ``a`` and ``b``.
     branches
         A `Branch` for each stretch between special points, the disease-free ones first.
     complete
@@ -117,7 +78,7 @@ class Bifurcation(Result):
             return self._add_limits(working.say("No equilibrium was found in this range."))
         working.table(("branch", "empty", "from", "to", "stability"), self._stretches())
         rows = [
-            (phrase(_KINDS[x.kind][0]), x.value, phrase(_KINDS[x.kind][1], _rounded(x.period or 0)))
+            (phrase(_KINDS[x.kind][0]), x.value, phrase(_KINDS[x.kind][1], rounded(x.period or 0)))
             for x in self._points
         ]
         if rows:
@@ -169,7 +130,7 @@ class Bifurcation(Result):
                     equal(varied, value),
                 )
             else:
-                meaning = phrase(_MEANINGS[pair.direction])
+                meaning = phrase(_MEANINGS[pair._direction])
                 working.say(
                     "At {}, the coefficient a is {} and the coefficient b is {}. {}",
                     equal(varied, value),
@@ -189,13 +150,13 @@ class Bifurcation(Result):
         if survey.searched and survey.isolated:
             working.say("The branches started from a search, which may have missed some.")
         if survey.lost:
-            values = listing(sorted({_rounded(value) for value in survey.lost}))
+            values = listing(sorted({rounded(value) for value in survey.lost}))
             working.say("A branch could not be followed beyond {}, so part may be missing.", values)
         return working
 
 
-def bifurcation(model: Model, parameter: str, span: tuple[float, float]) -> Bifurcation:
-    """Follow every branch of f(x, p) = 0 as the parameter p runs over `span`, (low, high).
+def bifurcation(model: Model, parameter: str, within: tuple[float, float]) -> Bifurcation:
+    """Follow every branch of f(x, p) = 0 as the parameter p runs `within` a pair (low, high).
 
     A fold is where a branch turns back. A Hopf point is where a complex pair of eigenvalues
     crosses the imaginary axis. Where R0 = 1, the sign of the centre-manifold coefficient a gives
@@ -209,92 +170,29 @@ def bifurcation(model: Model, parameter: str, span: tuple[float, float]) -> Bifu
     """
     require_model(model)
     model._require_autonomous("A bifurcation diagram")
-    name, low, high = _read_range(model, parameter, span)
+    if not isinstance(parameter, str) or parameter not in model.parameters:
+        choices = suggestion(str(parameter), model.parameters)
+        raise EpilabError(f"{parameter!r:.60} is not a parameter of this model. {choices}")
+    name = stored_name(model, parameter)
+    low, high = read_range(model, name, within)
     survey = Survey(model, name, low, high)
-    found = [(point, spectrum) for spectrum, points in survey.curves for point in points]
-    found.sort(key=lambda item: item[0].value)
-    found = list(_distinct(found))
+    found = survey.special_points()
     pairs = [
         coefficients(spectrum, point, name) if survey.isolated else None
         for point, spectrum in found
         if point.kind == "threshold"
     ]
-    directions = {pair and pair.direction for pair in pairs}
-    branches = [x for curve in survey.curves for x in _branches(survey, *curve)]
-    branches.sort(key=lambda x: (x.endemic, *map(_rounded, (*x.values[[0, -1]], x._states.mean()))))
+    directions = {None if pair is None else pair._direction for pair in pairs}
     points = [point for point, _ in found]
-    folds, hopfs, thresholds = (
-        [point.value for point in points if point.kind == kind]
-        for kind in ("fold", "Hopf", "threshold")
-    )
     return Bifurcation(
-        *(folds, hopfs, thresholds),
+        folds=[x.value for x in points if x.kind == "fold"],
+        hopfs=[x.value for x in points if x.kind == "Hopf"],
+        thresholds=[x.value for x in points if x.kind == "threshold"],
         direction=directions.pop() if len(directions) == 1 else None,
         coefficients=pairs,
-        branches=branches,
+        branches=branches(survey),
         complete=not (survey.searched or survey.lost),
         _points=points,
         _survey=survey,
         _span=(low, high),
     )
-
-
-def _read_range(model: Model, parameter: Any, span: Any) -> tuple[str, float, float]:
-    if not isinstance(parameter, str) or parameter not in model.parameters:
-        choices = suggestion(str(parameter), model.parameters)
-        raise EpilabError(f"{parameter!r:.60} is not a parameter of this model. {choices}")
-    name = model._system.symbols[parameter].name
-    ends = list(span) if isinstance(span, Iterable) else []
-    if len(ends) != 2:
-        raise EpilabError(f"The range is {span!r:.60}. Give a pair (low, high), such as (0, 0.5).")
-    valid = model.parameter(name).valid
-    low, high = (valid_number(end, f"An end of the range of {name}", valid) for end in ends)
-    if not low * (1 + 1e-9) < high:
-        raise EpilabError(
-            f"The range runs from {low:g} to {high:g}. Give a low end below the high one."
-        )
-    return name, low, high
-
-
-def _distinct(
-    found: list[tuple[SpecialPoint, Spectrum]],
-) -> Iterator[tuple[SpecialPoint, Spectrum]]:
-    """Each point once, although two blocks or two curves may have found it."""
-
-    def coincide(first: SpecialPoint, second: SpecialPoint, tolerance: float) -> bool:
-        is_level = math.isclose(first.value, second.value, rel_tol=tolerance**2)
-        return is_level and np.allclose(first.state, second.state, rtol=tolerance, atol=0)
-
-    crossings = [point for point, _ in found if point.kind == "crossing"]
-    for index, (point, spectrum) in enumerate(found):
-        earlier = (other for other, _ in found[:index] if other.kind == point.kind)
-        # A pitchfork's side branch turns back as it crosses the main one, and that is no fold.
-        is_pitchfork = point.kind == "fold" and any(coincide(point, x, 1e-3) for x in crossings)
-        if not is_pitchfork and not any(coincide(point, other, 1e-5) for other in earlier):
-            yield point, spectrum
-
-
-def _branches(survey: Survey, spectrum: Spectrum, points: list[SpecialPoint]) -> Iterator[Branch]:
-    """A curve, cut at its special points."""
-    curve = spectrum.curve
-    cuts = [0.0, *(point.position for point in points), len(curve.points) - 1.0]
-    for start, end in pairwise(cuts):
-        if end - start < 1e-6:
-            continue
-        inside = sorted({(start + end) / 2, *range(math.floor(start) + 1, math.ceil(end))})
-        verdicts = {spectrum.stable(position) for position in inside} - {None}
-        stable = verdicts.pop() if len(verdicts) == 1 else None
-        path = np.array([curve.at(position).z for position in (start, *inside, end)])
-        path = path if path[0, -1] < path[-1, -1] else path[::-1]
-        yield Branch(
-            values=np.exp(path[:, -1]),
-            stable=None if stable and not survey.isolated else stable,
-            endemic=not is_disease_free(curve.face),
-            _states=np.array([curve.face.state(z) for z in path]),
-            _model=survey.model,
-            _name=survey.name,
-        )
-
-
-def _rounded(value: float) -> float:
-    return float(f"{value:.4g}")

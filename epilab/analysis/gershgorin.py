@@ -9,7 +9,8 @@ import sympy as sp
 
 from ..model.errors import EpilabError
 from ..model.working import Result, Working, listing
-from .matrices.linear_part import LinearPart, State, eigenvalues_of, is_noise, linear_part
+from .matrices.linear_part import LinearPart, State, linear_part
+from .matrices.round_off import eigenvalues_of, is_noise
 
 _SYMBOLIC_SIZE = 10
 
@@ -111,7 +112,13 @@ def gershgorin(
     touching = is_noise(edges) | (np.abs(edges[0]) <= 1e-14 * radii[0])
     edges = np.where(touching, 0.0, edges[0])
     failing = tuple(name for name, edge in zip(source.names, edges, strict=True) if edge >= 0)
-    stable = None if failing else True
     return Gershgorin(
-        stable, centres[0].copy(), radii[0], failing, eigenvalues_of(copies), edges, by, source
+        stable=None if failing else True,
+        centres=centres[0].copy(),
+        radii=radii[0],
+        failing=failing,
+        eigenvalues=eigenvalues_of(copies),
+        _edges=edges,
+        _by=by,
+        _source=source,
     )

@@ -17,7 +17,7 @@ from ..solvers.ensemble import Ensemble, ensemble
 from ..solvers.samples import check_count, current_value, describe, stored_name, valid_range
 from ..solvers.times import check_room
 from .next_generation.r0_values import r0_values, require_defined, subject
-from .ranges import read_range, whole_number
+from .studies.ranges import read_range, whole_number
 
 
 class Correlations(Result, NameMap[float]):
@@ -25,6 +25,8 @@ class Correlations(Result, NameMap[float]):
 
     Attributes
     ----------
+    model
+        The model, with its own values.
     p_values, ranges, samples
         Mappings from each name to its p-value, its (low, high) and its sampled values.
     outcome
@@ -99,7 +101,8 @@ def prcc(
     count = whole_number(samples, "samples", len(spans) + 3)
     check_count(count)
     check_room(10 * count * len(spans))
-    if callable(of) == (times is None) or (times is None and (changes or totals)):
+    asks_for_runs = callable(of) or any(x is not None for x in (times, changes, totals))
+    if asks_for_runs and not (callable(of) and times is not None):
         raise EpilabError(
             "An outcome of a run needs both `times` and a function `of`, as in "
             "times=180, of=lambda runs: runs.peak('I').value. For R0, leave out both."
@@ -110,7 +113,8 @@ def prcc(
 
     if callable(of):
         assert times is not None
-        outcome = _read_outcome(of(ensemble(model, drawn, times, changes, totals=totals)), drawn)
+        runs = ensemble(model, drawn, times, changes=changes, totals=totals)
+        outcome = _read_outcome(of(runs), drawn)
     else:
         outcome = r0_values(model, drawn, of)
         require_defined(model, drawn, outcome, of)
@@ -155,7 +159,7 @@ def _read_ranges(model: Model, given: Any, spread: float) -> NameMap[tuple[float
     if given is None:
         given = [name for name, value in model.parameters.items() if value]
     if not hasattr(given, "items"):
-        if not isinstance(given, Iterable):
+        if not np.iterable(given):
             raise EpilabError("`ranges` must be a list of names, or map names to (low, high).")
         names = [given] if isinstance(given, str) else given
         given = dict.fromkeys(stored_name(model, name) for name in names)

@@ -14,17 +14,9 @@ from ..model.limits import term_count
 from ..model.model import Model
 from ..model.numeric import rational
 from ..model.working import Result, Working, listing, phrase
-from .matrices.linear_part import (
-    COPIES,
-    LinearPart,
-    State,
-    blocks_of,
-    is_noise,
-    is_rounded,
-    linear_part,
-    nudged,
-    read_entry,
-)
+from .algebra.expressions import blocks
+from .matrices.linear_part import LinearPart, State, linear_part, read_entry
+from .matrices.round_off import COPIES, is_rounded, nudged, without_noise
 from .matrices.routh_table import Factor, routh_table, symbolic_rows
 from .matrices.routh_working import polynomial, show_polynomial, show_table, with_formula
 
@@ -84,15 +76,15 @@ class RouthHurwitz(Result):
                 "characteristic polynomial has a factor for each of the {} blocks.",
                 len(self._factors),
             )
-        blocks = list(zip(self._factors, formulas, self.tables, strict=True))
+        parts = list(zip(self._factors, formulas, self.tables, strict=True))
         singles = [
             (source.labels[x.rows[0]], with_formula(formula and -formula[1], -x.coefficients[1]))
-            for x, formula, _ in blocks
+            for x, formula, _ in parts
             if len(x.rows) == 1
         ]
         if singles:
             working.say("A block of one entry is its own root.").table(("block", "root"), singles)
-        for factor, formula, rows in blocks:
+        for factor, formula, rows in parts:
             if len(factor.rows) > 1:
                 names = listing(source.labels[row] for row in factor.rows)
                 working.say("The block of {} has the characteristic polynomial", names)
@@ -192,9 +184,8 @@ def _polynomial_factor(coefficients: list[sp.Expr]) -> Factor:
 
 
 def _block_factors(source: LinearPart) -> Iterator[Factor]:
-    pattern = np.array(source.formula.tolist()) if source.copies is None else source.copies[0]
-    for block in blocks_of(pattern):
-        rows = block.tolist()
+    pattern = source.formula if source.copies is None else source.copies[0]
+    for rows in sorted(blocks(pattern)):
         _check_degree(len(rows), has_symbols=source.copies is None)
         if source.copies is None:
             factor = _polynomial_factor(_characteristic(source.formula.extract(rows, rows)))
@@ -210,8 +201,8 @@ def _block_factors(source: LinearPart) -> Iterator[Factor]:
 
 
 def _counted(rows: list[int], copies: np.ndarray) -> Factor:
-    copies = np.where(is_noise(copies), 0 * copies, copies)
-    return Factor(rows, [float(sp.Rational(x)) for x in copies[0]], routh_table(copies))
+    coefficients = [float(sp.Rational(x)) for x in without_noise(copies)[0]]
+    return Factor(rows, coefficients, routh_table(copies))
 
 
 def _check_degree(degree: int, has_symbols: bool) -> None:

@@ -31,6 +31,8 @@ class Sweep(Result):
 
     Attributes
     ----------
+    model
+        The model, with its own values.
     values
         A mapping from each swept name to its values.
     r0
@@ -122,8 +124,8 @@ def sweep(
     model: Model,
     values: Mapping[str, ArrayLike],
     times: ArrayLike | None = None,
-    changes: Mapping[float, Mapping[str, float]] | None = None,
     *,
+    changes: Mapping[float, Mapping[str, float]] | None = None,
     quantity: str | None = None,
     totals: Mapping[str, str] | None = None,
     of: str | None = None,
@@ -146,9 +148,11 @@ def sweep(
     """
     require_model(model)
     samples = read_samples(model, values, "values")
-    if times is None and (changes or totals or quantity):
+    if times is None and any(x is not None for x in (changes, totals, quantity)):
         raise EpilabError("`changes`, `totals` and `quantity` concern runs. Give `times` as well.")
-    runs = None if times is None else ensemble(model, samples, times, changes, totals=totals)
+    runs = None
+    if times is not None:
+        runs = ensemble(model, samples, times, changes=changes, totals=totals)
     quantity = "" if runs is None else _read_quantity(runs, quantity)
     try:
         numbers = r0_values(model, samples, of)
@@ -194,7 +198,7 @@ def scenarios(
         values = {key: value for key, value in case.items() if isinstance(key, str)}
         changes = {key: value for key, value in case.items() if key not in values}
         try:
-            runs[name] = simulate(model.with_values(values), times, changes, totals=totals)
+            runs[name] = simulate(model.with_values(values), times, changes=changes, totals=totals)
         except EpilabError as error:
             raise EpilabError(f"In the scenario {name!r}: {error}") from None
     return Scenarios(runs, _read_quantity(runs[name], quantity))

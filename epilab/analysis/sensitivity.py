@@ -10,7 +10,7 @@ from ..model.names import NameMap
 from ..model.notation import Math
 from ..model.numeric import to_float
 from ..model.working import R0, Result, Working, listing
-from .next_generation.eigen_slopes import eigenvector_slopes
+from .next_generation.eigen_slopes import Slopes, eigenvector_slopes
 from .next_generation.r0_values import read_formula
 from .r0 import r0
 
@@ -23,6 +23,8 @@ class Sensitivity(Result, NameMap[float]):
 
     Attributes
     ----------
+    model
+        The model, with its own values.
     value
         R0 itself, or the value of the formula.
     tie
@@ -38,6 +40,7 @@ class Sensitivity(Result, NameMap[float]):
     falling: Mapping[str, float]
     _of: str | None
     _formula: sp.Expr | None
+    _held: list[str]
 
     def _working(self) -> Working:
         working = Working(self.model._system)
@@ -58,9 +61,15 @@ class Sensitivity(Result, NameMap[float]):
                 "With no general formula for R0, the derivatives come from the eigenvectors of the "
                 "next-generation matrix."
             )
+        if self._held:
+            working.say(
+                "A change in {} alone leaves no disease-free state nearby, as when births no "
+                "longer balance deaths. So that state is held fixed for the index.",
+                listing(map(sp.Symbol, self._held), "or"),
+            )
         names = sorted(self, key=lambda name: -round(abs(self[name]), 6))
+        rows = [(sp.Symbol(x), self.model.parameters[x], round(self[x], 4)) for x in names]
         if not self.tie:
-            rows = [(sp.Symbol(x), self.model.parameters[x], round(self[x], 4)) for x in names]
             return working.table(("parameter", "value", "index"), rows)
         working.say(
             "There is a tie: two branches of a maximum or minimum are equal here. So there is no "
@@ -69,15 +78,7 @@ class Sensitivity(Result, NameMap[float]):
         )
         return working.table(
             ("parameter", "value", "index for a rise", "index for a fall"),
-            [
-                (
-                    sp.Symbol(x),
-                    self.model.parameters[x],
-                    round(self[x], 4),
-                    round(self.falling[x], 4),
-                )
-                for x in names
-            ],
+            [(*row, round(self.falling[x], 4)) for row, x in zip(rows, names, strict=True)],
         )
 
 
@@ -105,7 +106,7 @@ def sensitivity(model: Model, *, of: str | None = None) -> Sensitivity:
             f"{'R0' if of is None else 'The formula'} is 0, so it has no percentage change. Give "
             "the parameters values at which it is positive."
         )
-    rising, falling = (
+    rising, falling, held = (
         eigenvector_slopes(model, found) if formula is None else _formula_slopes(model, formula)
     )
     result = Sensitivity((name, slope / value + 0.0) for name, slope in rising.items())
@@ -114,11 +115,11 @@ def sensitivity(model: Model, *, of: str | None = None) -> Sensitivity:
         (name, falling[name] / value + 0.0 if name in differ else result[name]) for name in rising
     )
     result.model, result.value, result.tie = model, value, bool(differ)
-    result._of, result._formula = of, formula
+    result._of, result._formula, result._held = of, formula, held
     return result
 
 
-def _formula_slopes(model: Model, formula: sp.Expr) -> tuple[dict[str, float], dict[str, float]]:
+def _formula_slopes(model: Model, formula: sp.Expr) -> Slopes:
     """p·∂(formula)/∂p for each parameter p, for a rise and for a fall."""
     values = model._exact_values
     slopes: dict[tuple[sp.Expr, sp.Symbol], float] = {}
@@ -134,7 +135,8 @@ def _formula_slopes(model: Model, formula: sp.Expr) -> tuple[dict[str, float], d
             )
         return slopes[smooth, p]
 
-    return {p.name: slope(p, 1) for p in values}, {p.name: slope(p, -1) for p in values}
+    rising, falling = ({p.name: slope(p, direction) for p in values} for direction in (1, -1))
+    return Slopes(rising, falling, held=[])
 
 
 def _branch_in_force(formula: sp.Expr, values: Mapping[sp.Symbol, sp.Rational]) -> sp.Expr:

@@ -1,14 +1,13 @@
 """Where R0 = 1: the critical value of one parameter, and the line in the plane of two."""
 
-from collections.abc import Callable, Mapping
-from contextlib import suppress
+import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import sympy as sp
 from numpy.typing import ArrayLike
-from scipy.optimize import brentq, minimize_scalar
 
 from ..model.errors import EpilabError
 from ..model.model import Model, require_model
@@ -24,9 +23,8 @@ from ..solvers.samples import (
     valid_range,
 )
 from .next_generation.r0_values import from_shared_working, r0_values, subject
-from .ranges import read_range, whole_number
-
-_ROUND_OFF = 1e-11
+from .studies.ranges import read_range, whole_number
+from .studies.zeros import ROUND_OFF, search_points, where_defined, with_turning_points, zeros
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -35,6 +33,8 @@ class Grid(Result):
 
     Attributes
     ----------
+    model
+        The model, with its own values.
     values
         A mapping from each of the two names to its values.
     r0
@@ -50,11 +50,12 @@ class Grid(Result):
     def _working(self) -> Working:
         spans = [item for name, x in self.values.items() for item in (sp.Symbol(name), x[0], x[-1])]
         low, high = np.nanmin(self.r0), np.nanmax(self.r0)
+        low = 0.0 if abs(low) <= 1e-12 * abs(high) else low
         working = Working(self.model._system).say(
             "With {} from {} to {} and {} from {} to {}, {} runs from {} to {}. "
             "It is below 1 at {} of the grid's {} points.",
-            *(*spans, subject(self._of), rounded(low) * (low > 1e-12 * high), rounded(high)),
-            *(int(np.sum(self.r0 < 1 - _ROUND_OFF)), self.r0.size),
+            *(*spans, subject(self._of), rounded(low), rounded(high)),
+            *(int(np.sum(self.r0 < 1 - ROUND_OFF)), self.r0.size),
         )
         undefined = int(np.isnan(self.r0).sum())
         return working.say("It is undefined at {} of them.", undefined) if undefined else working
@@ -89,7 +90,7 @@ def r0_grid(
         coarse = _grid_samples({name: _axis(model, name, x, 3)[:3] for name, x in named.items()})
         points = 101 if _is_quick(model, coarse, of) else 21
     points = whole_number(points, "points", 2)
-    check_count(int(np.prod([float(points if length == 2 else length) for length in lengths])))
+    check_count(math.prod(points if length == 2 else length for length in lengths))
     axes = NameMap((name, _axis(model, name, x, points)) for name, x in named.items())
     values = r0_values(model, _grid_samples(axes), of)
     if np.isnan(values).all():
@@ -98,7 +99,11 @@ def r0_grid(
 
 
 def critical_value(
-    model: Model, name: str, within: tuple[float, float] | None = None, *, of: str | None = None
+    model: Model,
+    parameter: str,
+    *,
+    within: tuple[float, float] | None = None,
+    of: str | None = None,
 ) -> float:
     """The value of a parameter at which R0 = 1, with every other value kept.
 
@@ -107,17 +112,19 @@ def critical_value(
 
     Parameters
     ----------
+    parameter
+        The name of a parameter, or of a compartment whose initial value is to vary.
     within
         A pair (low, high) in which to look. The default is all the valid values.
     of
         A formula in the parameters, such as a paper's R0, to use in place of the model's own.
     """
     require_model(model)
-    name = stored_name(model, name)
+    name = stored_name(model, parameter)
     low, high = valid_range(model, name) if within is None else read_range(model, name, within)
     present = current_value(model, name)
-    quick = _is_quick(model, {name: _search_points(low, high, present, 1)}, of)
-    points = _search_points(low, high, present, 40 if quick else 2)
+    quick = _is_quick(model, {name: search_points(low, high, present, 1)}, of)
+    points = search_points(low, high, present, 40 if quick else 2)
 
     def excess(value: float) -> float:
         try:
@@ -126,21 +133,21 @@ def critical_value(
             return np.nan
 
     values = r0_values(model, {name: points}, of) - 1
-    points, values = _where_defined(excess, points, values)
+    points, values = where_defined(excess, points, values)
     what = "R0" if of is None else "The formula"
     if not len(points):
         raise EpilabError(f"{what} is undefined for every value of {name!r}. Check `of`.")
-    if np.ptp(values) <= _ROUND_OFF * np.abs(values + 1).max():
+    if np.ptp(values) <= ROUND_OFF * np.abs(values + 1).max():
         raise EpilabError(
             f"{what} is {values[0] + 1:.6g} whatever the value of {name!r}. Choose a parameter "
             "that it depends on: see el.sensitivity(model)."
         )
-    points, values = _with_turning_points(excess, points, values)
-    roots = _roots(excess, points, values, (low, high))
+    points, values = with_turning_points(excess, points, values)
+    roots = zeros(excess, points, values, (low, high))
     if len(roots) == 1:
         return rounded(roots[0], 12)
     if roots:
-        found = ", ".join(f"{root:.6g}" for root in roots[:10]) + ", ..." * (len(roots) > 10)
+        found = ", ".join(f"{root:.6g}" for root in roots[:10]) + (", ..." if roots[10:] else "")
         raise EpilabError(
             f"{what} is 1 at {len(roots)} values of {name!r}: {found}. Choose one by giving a "
             "range around it, as within=(low, high)."
@@ -154,6 +161,7 @@ def critical_value(
 
 
 def _is_quick(model: Model, samples: Mapping[str, np.ndarray], of: str | None) -> bool:
+    """Whether one formula serves for these samples, so that many more of them cost little."""
     return of is not None or not np.isnan(from_shared_working(model, samples)).all()
 
 
@@ -168,77 +176,3 @@ def _axis(model: Model, name: str, given: Any, points: int) -> np.ndarray:
 
 def _grid_samples(axes: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
     return {name: x.ravel() for name, x in zip(axes, np.meshgrid(*axes.values()), strict=True)}
-
-
-def _search_points(low: float, high: float, present: float, per_decade: int) -> np.ndarray:
-    """Points that crowd towards 0, and towards a finite upper end such as an efficacy of 1."""
-    powers = np.logspace(-15, 15, 30 * per_decade + 1)
-    points = [np.array([low, present]), (present or 1) * powers]
-    if high < np.inf:
-        gaps = (high - low) * powers[(powers >= 1e-9) & (powers < 1)]
-        points += [low + gaps, high - gaps, np.linspace(low, high, 10 * per_decade + 1)]
-    every = np.unique(np.concatenate(points))
-    return every[(low <= every) & (every <= high) & np.isfinite(every)]
-
-
-def _where_defined(
-    excess: Callable[[float], float], points: np.ndarray, values: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """Drop the points with no value, and add some that close in on where the values stop."""
-    missing = np.isnan(values)
-    found = dict(zip(points[~missing], values[~missing], strict=True))
-    for at in np.flatnonzero(missing[1:] != missing[:-1])[:10]:
-        inside, outside = points[[at + 1, at]] if missing[at] else points[[at, at + 1]]
-        for _ in range(12):
-            middle = (inside + outside) / 2
-            if np.isnan(value := excess(middle)):
-                outside = middle
-            else:
-                inside, found[middle] = middle, value
-    return _in_order(found)
-
-
-def _in_order(found: dict[float, float]) -> tuple[np.ndarray, np.ndarray]:
-    return np.array(sorted(found)), np.array([found[x] for x in sorted(found)])
-
-
-def _with_turning_points(
-    excess: Callable[[float], float], points: np.ndarray, values: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """Add each turn towards 1, since two crossings could lie between neighbouring points."""
-    distance, margin = np.abs(values), _ROUND_OFF * (1 + np.abs(values))
-    middle, neighbours = distance[1:-1], np.array([distance[:-2], distance[2:]])
-    turns = (middle <= neighbours.min(axis=0)) & (middle + margin[1:-1] < neighbours.max(axis=0))
-    turns &= values[:-2] * values[2:] > 0
-    found = dict(zip(points, values, strict=True))
-    for at in 1 + np.flatnonzero(turns)[:50]:
-        side, (left, right) = np.sign(values[at - 1]), points[[at - 1, at + 1]]
-        best = minimize_scalar(
-            lambda x, side=side: side * excess(x),
-            bounds=(left, right),
-            options={"xatol": 1e-9 * (right - left)},
-        )
-        found[best.x] = side * best.fun
-    return _in_order(found)
-
-
-def _roots(
-    excess: Callable[[float], float],
-    points: np.ndarray,
-    values: np.ndarray,
-    ends: tuple[float, float],
-) -> list[float]:
-    """Where the sign changes, where the curve touches 1 and turns back, and where it ends at 1."""
-    clear = np.flatnonzero(np.abs(values) > _ROUND_OFF)
-    roots = [
-        float(points[at]) for at in (0, -1) if points[at] in ends and abs(values[at]) <= _ROUND_OFF
-    ]
-    for left, right in zip(clear, clear[1:], strict=False):
-        if values[left] * values[right] < 0:
-            # The sign also changes at a pole, and across a stretch with no values.
-            with suppress(ValueError, RuntimeError):
-                root = brentq(excess, points[left], points[right], xtol=1e-300, rtol=1e-14)
-                roots += [float(root)] * (abs(excess(root)) < 1e-6)
-        elif right > left + 1:
-            roots.append(float(points[left + np.abs(values[left:right]).argmin()]))
-    return sorted(roots)

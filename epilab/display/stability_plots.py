@@ -7,20 +7,28 @@ import sympy as sp
 from matplotlib.axes import Axes
 from matplotlib.patches import Circle
 
-from ..analysis.bifurcation import STABILITY, Bifurcation
-from ..analysis.compound import LiMuldowney
+from ..analysis.bifurcation import Bifurcation
+from ..analysis.continuation.branches import STABILITY
 from ..analysis.continuation.special_points import SpecialPoint
 from ..analysis.gershgorin import Gershgorin
+from ..analysis.li_muldowney import LiMuldowney
 from ..analysis.lyapunov import Lyapunov
 from ..model.errors import EpilabError
 from ..model.names import label
-from ..model.notation import number
 from ..model.parameter import real_number
 from ..solvers.simulate import simulate
-from .canvas import Canvas, Words, draw, in_words, legend, parameter_label, time_label
-from .colours import colours, plain, spare_looks
+from .canvas import Canvas, Words, draw, label_axes, legend
+from .colours import colours, spare_looks
 from .figure import GREY, INK
-from .run_plots import quantity_label, quantity_name
+from .labels import (
+    in_words,
+    parameter_label,
+    plain,
+    quantity_label,
+    quantity_name,
+    short,
+    time_label,
+)
 
 _BRANCH_LINES: dict[bool | None, dict[str, Any]] = {
     True: {"linestyle": "-", "linewidth": 2.2, "color": "#1f63b5"},
@@ -54,7 +62,7 @@ def draw_discs(result: Gershgorin, canvas: Canvas, *, zoom: float | None = None)
     ax.plot(values.real, values.imag, "x", color=INK, markersize=7, label="eigenvalue")
     ax.axvline(0, color=INK, linewidth=0.9)
     unit = f" (per {source.model.time_unit})" if source.model else ""
-    ax.set(xlabel=plain(f"Real part{unit}"), ylabel=plain(f"Imaginary part{unit}"))
+    label_axes(ax, f"Real part{unit}", f"Imaginary part{unit}")
     if zoom is None:
         left = min((result.centres - result.radii).min(), 0)
         right = max((result.centres + result.radii).max(), 0)
@@ -81,9 +89,10 @@ def draw_lyapunov(result: Lyapunov, canvas: Canvas, *, times: float = 100) -> Wo
     values = run._along(sp.S(result._in_numbers))
     ax = canvas.axes()
     ax.plot(run.t, values, color=INK, linewidth=1.8)
-    ax.set(xlabel=time_label(model), ylabel="L", xlim=(run.t[0], run.t[-1]))
+    label_axes(ax, time_label(model), "L")
+    ax.set_xlim(run.t[0], run.t[-1])
     start = "a state at which it grows" if result.witness else "the initial state"
-    first, top, last = map(_short, (values[0], values.max(), values[-1]))
+    first, top, last = map(short, (values[0], values.max(), values[-1]))
     return Words(
         f"The function L along the solution from {start}.",
         f"L against time. It starts at {first}, is at most {top}, and ends at {last}.",
@@ -94,15 +103,15 @@ def draw_lyapunov(result: Lyapunov, canvas: Canvas, *, times: float = 100) -> Wo
 def draw_measure(result: LiMuldowney, canvas: Canvas) -> Words:
     ax = canvas.axes()
     ax.axhline(0, color=INK, linewidth=0.8)
-    ax.plot(result.t, result.measure, color=GREY, linewidth=1.2, label="measure of B")
+    ax.plot(result.t, result.measure, "--", color=GREY, linewidth=1.2, label="measure of B")
     ax.plot(result.t, result.running_average, **_BRANCH_LINES[True], label="average so far")
-    ylabel = plain(f"Measure (per {result._model.time_unit})")
-    ax.set(xlabel=time_label(result._model), ylabel=ylabel, xlim=(0, result.t[-1]))
+    label_axes(ax, time_label(result._model), f"Measure (per {result._model.time_unit})")
+    ax.set_xlim(0, result.t[-1])
     legend(ax)
     return Words(
         "The Lozinskiĭ measure of B along one solution, and its time average.",
         f"The measure and its running average against time. The average ends at "
-        f"{_short(result.average)}.",
+        f"{short(result.average)}.",
     )
 
 
@@ -119,17 +128,17 @@ def draw_bifurcation(
             ax.plot(branch.values, branch[quantity], **line, label=words, zorder=2 + bool(stable))
     _mark_points(ax, result, quantity)
     low, high = result._span
-    ax.set(xlabel=parameter_label(model, name), ylabel=quantity_label(model, quantity))
+    label_axes(ax, parameter_label(model, name), quantity_label(model, quantity))
     if log:
         ax.set(xscale="log", xlim=(low or result._survey.low, high))
     else:
         ax.set(xlim=(low, high))
     legend(ax)
-    points = [f"{_MARKERS[x.kind][0]} at {_short(x.value)}" for x in result._points]
+    points = [f"{_MARKERS[x.kind][0]} at {short(x.value)}" for x in result._points]
     return Words(
         f"The equilibria as {label(name)} varies: solid where stable, dashed where unstable.",
-        f"{quantity_name(quantity)} at equilibrium against {label(name)}, from {_short(low)} to "
-        f"{_short(high)}. " + (f"Marked: {in_words(points)}." if points else "No point is marked."),
+        f"{quantity_name(quantity)} at equilibrium against {label(name)}, from {short(low)} to "
+        f"{short(high)}. " + (f"Marked: {in_words(points)}." if points else "No point is marked."),
     )
 
 
@@ -143,7 +152,3 @@ def _mark_points(ax: Axes, result: Bifurcation, quantity: str) -> None:
         if points := [point for point in result._points if point.kind == kind]:
             places = np.array([(point.value, height(point)) for point in points])
             ax.plot(*places.T, marker, label=words, **style)
-
-
-def _short(value: float) -> str:
-    return number(float(f"{value:.3g}"))

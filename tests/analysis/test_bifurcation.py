@@ -154,3 +154,10 @@ def test_a_power_of_the_infected_keeps_its_disease_free_branch():
 def test_bad_input_is_refused_with_advice(name, span, advice):
     with pytest.raises(el.EpilabError, match=advice):
         el.bifurcation(el.models.sveiqr(), name, span)
+
+
+def test_a_corner_at_the_disease_free_state_gives_no_false_threshold():
+    # With no capacity nobody is treated, so the threshold is at b = 1 and not at 1 + r/2.
+    model = el.Model("I' = b*I*(1 - I) - I - min(r*I, K)", ["I"], {"b": 2, "r": 4, "K": 0})
+    result = el.bifurcation(model, "b", (2, 5))
+    assert result.thresholds == [] and outline(result) == [(False, None), (True, True)]

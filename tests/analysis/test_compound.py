@@ -82,3 +82,14 @@ def test_a_part_that_is_not_a_system_of_its_own_is_called_so():
 def test_bad_input_is_refused_with_advice(call, advice):
     with pytest.raises(el.EpilabError, match=advice):
         call()
+
+
+@pytest.mark.parametrize("norm", [True, 3, 10**400, [], [1, 2], "two"])
+def test_a_bad_norm_is_refused(norm):
+    with pytest.raises(el.EpilabError, match="Give 1, 2"):
+        el.lozinskii([[-2, 1], [1, -3]], norm=norm)
+
+
+def test_entries_that_would_overflow_are_refused():
+    with pytest.raises(el.EpilabError, match="too large"):
+        el.second_compound([[1e308, 1], [1, 1e308]])

@@ -60,7 +60,7 @@ def test_one_value_that_settles_everything():
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"ranges": {"beta": (2, 1)}}, "low below high"),
+        ({"ranges": {"beta": (2, 1)}}, "low end below"),
         ({"ranges": {"beta": 1}}, "Give a pair"),
         ({"ranges": {"beta": (-1, 1)}}, "negative"),
         ({"ranges": ["R"]}, "leaves 'R' fixed"),

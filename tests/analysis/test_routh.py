@@ -112,3 +112,19 @@ def test_a_state_that_is_no_equilibrium_is_called_so():
 def test_bad_input_is_refused_with_advice(given, advice):
     with pytest.raises(el.EpilabError, match=advice):
         el.routh_hurwitz(given)
+
+
+@pytest.mark.parametrize("damping", [1e-15, 1e-14, 1e-13, 1e-12, 1e-11])
+def test_round_off_never_makes_damped_oscillations_unstable(damping):
+    # The symmetric part is −damping·I, so every eigenvalue has that real part.
+    for seed in range(8):
+        entries = np.random.default_rng(seed).normal(size=(6, 6))
+        assert el.routh_hurwitz(entries - entries.T - damping * np.eye(6)).right == 0
+
+
+@pytest.mark.parametrize("test", [el.routh_hurwitz, el.gershgorin, el.lozinskii])
+def test_the_slopes_at_a_corner_are_not_averaged(test):
+    # With no capacity nobody is treated and I grows, but half of r would make it fade.
+    model = el.Model("I' = I*(1 - I) - min(r*I, K)", ["I"], {"r": 4, "K": 0})
+    with pytest.raises(el.EpilabError, match="no derivative"):
+        test(model)

@@ -58,7 +58,7 @@ def test_a_tie_in_a_minimum():
 def test_eigenvectors_agree_with_the_formula(model):
     indices, found = el.sensitivity(model), el.r0(model)
     for slopes, expected in zip(
-        eigenvector_slopes(model, found), (indices, indices.falling), strict=True
+        eigenvector_slopes(model, found)[:2], (indices, indices.falling), strict=True
     ):
         assert {x: slopes[x] / found.value for x in slopes} == pytest.approx(
             dict(expected), abs=1e-7
@@ -105,3 +105,17 @@ def test_a_parameter_of_zero_has_no_effect():
 def test_a_formula_that_cannot_be_used(of, message):
     with pytest.raises(el.EpilabError, match=message):
         el.sensitivity(el.models.sir(), of=of)
+
+
+@pytest.mark.parametrize("incidence", ["b*S*I/N", "b*S*I/1000"])
+def test_the_state_is_held_where_births_just_balance_deaths(incidence):
+    model = el.Model(
+        f"S' = n*N - {incidence} - mu*S; I' = {incidence} - (g + mu)*I; R' = g*I - mu*R\n"
+        "N = S + I + R",
+        ["I"],
+        {"b": 0.3, "g": 0.09, "n": 0.01, "mu": 0.01},
+        {"S": 990, "I": 10},
+    )
+    indices = el.sensitivity(model)  # R0 = b/(g + mu)
+    assert dict(indices) == pytest.approx({"b": 1, "g": -0.9, "n": 0, "mu": -0.1})
+    assert "A change in n or mu alone" in repr(indices)

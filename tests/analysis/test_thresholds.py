@@ -44,19 +44,19 @@ def test_the_population_can_be_the_critical_value():
     model = el.Model(
         "S' = -b*S*I; I' = b*S*I - g*I", ["I"], {"b": 0.001, "g": 0.2}, {"S": 900, "I": 1}
     )
-    assert el.critical_value(model, "S", (10, 1000)) == pytest.approx(199)
+    assert el.critical_value(model, "S", within=(10, 1000)) == pytest.approx(199)
 
 
 def test_several_values_are_listed_even_when_close():
     hump = "1.000001 - (beta - 2.02)^2"
     with pytest.raises(el.EpilabError, match="at 2 values of 'beta': 2.019, 2.021"):
         el.critical_value(SIR, "beta", of=hump)
-    assert el.critical_value(SIR, "beta", (2.02, 3), of=hump) == pytest.approx(2.021)
+    assert el.critical_value(SIR, "beta", within=(2.02, 3), of=hump) == pytest.approx(2.021)
 
 
 def test_touching_one_and_ending_at_it():
     assert el.critical_value(SIR, "beta", of="1 + (beta - 2.02)^2") == pytest.approx(2.02, rel=1e-5)
-    assert el.critical_value(SIR, "beta", (0.1, 1)) == 0.1
+    assert el.critical_value(SIR, "beta", within=(0.1, 1)) == 0.1
 
 
 @pytest.mark.parametrize(
@@ -101,7 +101,7 @@ def test_a_rate_of_zero_can_change_the_disease_free_state():
     ("ranges", "points", "message"),
     [
         ({"beta": (0, 1)}, None, "two ranges"),
-        ({"beta": (1, 0), "gamma": (1, 2)}, None, "low below high"),
+        ({"beta": (1, 0), "gamma": (1, 2)}, None, "low end below"),
         ({"beta": [1, 3, 2], "gamma": (1, 2)}, None, "must increase"),
         ({"beta": (0, 1), "gamma": (1, 2)}, 10**5, "limit"),
     ],

@@ -1,124 +1,84 @@
-"""Find every curve of equilibria over a range of one parameter.
-
-`equilibria` lists the states at a few values, and each new one is followed in both directions.
-Where two branches cross, one may exist for only a short stretch, so the search then looks between
-each pair of neighbouring special points, until it finds nothing new.
-"""
+"""Cut the curves of equilibria into branches, each with one stability."""
 
 import math
+from collections.abc import Iterator
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from scipy.linalg import null_space
 
-from ...model.errors import EpilabError
 from ...model.model import Model
-from ..algebra.conservation import conserved
-from ..equilibria import Equilibrium, equilibria
-from .arclength import STILL, Curve, Face, Lost, follow
-from .special_points import SpecialPoint, Spectrum, special_points
+from ...model.notation import rounded
+from ...model.numeric import compiled
+from .special_points import SpecialPoint, Spectrum, is_disease_free
+from .survey import Survey
 
-_EVEN_LOOKS, _MAX_LOOKS, _MAX_SEARCHES = 6, 50, 8
-# Shares of the high end, since in a wide range everything may happen near the low end.
-_LOW_SHARES = (5e-2, 2e-2, 1e-2, 3e-3, 1e-3, 1e-4, 1e-5, 1e-7)
+STABILITY = {True: "stable", False: "unstable", None: "undecided"}
 
 
-class Survey:
-    """The `curves` found, each with its special points, and what limits the search.
+@dataclass(frozen=True, repr=False, eq=False)
+class Branch:
+    """A stretch of equilibria with one stability. ``branch["I"]`` is an array along it.
 
-    `searched` says that `equilibria` could not prove its list complete, `isolated` that no
-    equilibrium lies in a continuum, and `lost` holds the values at which a curve was lost.
+    The key may be any quantity that `Model.quantity` reads.
+
+    Attributes
+    ----------
+    values
+        The parameter's values, increasing.
+    stable
+        True, False or None (undecided), with any conserved total held fixed.
+    endemic
+        Whether anyone is infected.
     """
 
-    def __init__(self, model: Model, name: str, low: float, high: float) -> None:
-        self.model, self.name, self.high = model, name, high
-        own = model.parameters[name]
-        # Logarithms cannot reach 0, so stop far below anything that the model suggests.
-        self.low = low or 1e-9 * min(high, own or high)
-        self.curves: list[tuple[Spectrum, list[SpecialPoint]]] = []
-        self.searched, self.isolated, self.lost = False, True, list[float]()
-        self._looked: list[float] = []
+    values: np.ndarray
+    stable: bool | None
+    endemic: bool
+    _states: np.ndarray
+    _model: Model
+    _name: str
 
-        waiting = self._first_values()
-        while waiting and len(self._looked) < (_MAX_SEARCHES if self.searched else _MAX_LOOKS):
-            self._look(waiting.pop(0))
-            waiting = list(self._gaps()[:1]) + waiting if len(self._looked) > 2 else waiting
-        self.searched |= bool(self._gaps())
-        # Round-off may end a branch on its way to 0, where a rate such as μ all but vanishes.
-        self.lost = [value for value in self.lost if low or value > 1000 * self.low]
+    def __getitem__(self, quantity: str) -> np.ndarray:
+        model = self._model
+        function = compiled(model._system, (model.quantity(quantity),), "numpy")
+        parameters = (dict(model.parameters) | {self._name: self.values}).values()
+        return function(0.0, self._states.T, list(parameters))[0] + np.zeros(len(self.values))
 
-    def _first_values(self) -> list[float]:
-        """Values spread over the range. The very ends, often 0 and 1, may be special cases."""
-        low, high, own = self.low, self.high, self.model.parameters[self.name]
-        margin = min(1e-6, (high - low) / high / 100)
-        values = [_between(low, high), high * (1 - margin), low * (1 + margin)]
-        values += [own] if low < own < high else []
-        values += [_between(*ends) for ends in pairwise(np.linspace(low, high, _EVEN_LOOKS + 1))]
-        values += [high * share for share in _LOW_SHARES if high * share > low]
-        return list(dict.fromkeys(float(f"{value:.14g}") for value in values))
-
-    def _gaps(self) -> list[float]:
-        """A value in each stretch between special points where none has been looked at."""
-        marks = sorted({self.low, self.high, *(x.value for _, xs in self.curves for x in xs)})
-        return [
-            _between(left, right)
-            for left, right in pairwise(marks)
-            if right > left * (1 + 1e-7)
-            and not any(left * (1 + 1e-8) < x < right * (1 - 1e-8) for x in self._looked)
-        ]
-
-    def _look(self, value: float) -> None:
-        self._looked.append(value)
-        model = self.model.with_values({self.name: value})
-        try:
-            found = equilibria(model)
-        except EpilabError:
-            if len(self._looked) == 1:
-                raise
-            self.searched = True
-            return
-        self.searched |= not found._is_exact
-        self.isolated &= found.complete or not found._is_exact
-        laws = np.array(conserved(model), dtype=float).reshape(-1, len(model.compartments))
-        for equilibrium in found:
-            state = np.array(list(equilibrium.state.values()))
-            empty = np.flatnonzero(state <= 0)
-            known = [x.curve for x, _ in self.curves if np.array_equal(x.curve.face.empty, empty)]
-            try:
-                local = laws if found.complete else _laws_on_face(equilibrium)
-                is_continuum = len(local) > np.count_nonzero(laws @ state)
-                if is_continuum and not found.complete:
-                    self.isolated = False
-                    if not known:
-                        self._follow(Face(model, self.name, state, local), state, value, [])
-                else:
-                    self._follow(Face(model, self.name, state, laws), state, value, known)
-            except (Lost, np.linalg.LinAlgError):
-                # Right at a crossing there is no single direction to follow, and none is needed.
-                if equilibrium.stable_at_fixed_totals is not None or not known:
-                    self.lost.append(value)
-
-    def _follow(self, face: Face, state: np.ndarray, value: float, known: list[Curve]) -> None:
-        start = face.start(state, value)
-        if abs(start.tangent[-1]) < STILL or any(x.passes_through(start.z) for x in known):
-            return
-        curve = follow(face, start, self.low, self.high)
-        self.lost += curve.lost
-        if len(curve.points) > 1:
-            spectrum = Spectrum(curve)
-            self.curves.append((spectrum, special_points(spectrum)))
+    def __repr__(self) -> str:
+        kind = "endemic" if self.endemic else "disease-free"
+        span = f"{self._name} from {self.values[0]:.4g} to {self.values[-1]:.4g}"
+        return f"Branch({kind}, {STABILITY[self.stable]}, {span})"
 
 
-def _between(left: float, right: float) -> float:
-    """A number near the middle with few digits, as exact algebra is quicker with those."""
-    middle = (left + right) / 2
-    return round(float(middle), 1 - math.floor(math.log10(right - left)))
+def branches(survey: Survey) -> list[Branch]:
+    """Every branch, the disease-free ones first, in an order that round-off cannot change."""
+
+    def order(branch: Branch) -> tuple:
+        sizes = branch.values[0], branch.values[-1], branch._states.mean()
+        return branch.endemic, *map(rounded, sizes)
+
+    found = (x for spectrum, points in survey.curves for x in _cut(survey, spectrum, points))
+    return sorted(found, key=order)
 
 
-def _laws_on_face(equilibrium: Equilibrium) -> np.ndarray:
-    """The totals that pick one equilibrium out of a continuum, such as SIR's states with I = 0."""
-    filled = np.array(list(equilibrium.state.values())) > 0
-    jacobian = equilibrium.jacobian[np.ix_(filled, filled)]
-    if not (jacobian.size and np.isfinite(jacobian).all()):
-        return np.zeros((0, len(filled)))
-    return null_space(jacobian.T).T @ np.eye(len(filled))[filled]
+def _cut(survey: Survey, spectrum: Spectrum, points: list[SpecialPoint]) -> Iterator[Branch]:
+    """A curve, cut at its special points."""
+    curve = spectrum.curve
+    cuts = [0.0, *(point.position for point in points), len(curve.points) - 1.0]
+    for start, end in pairwise(cuts):
+        if end - start < 1e-6:
+            continue
+        inside = sorted({(start + end) / 2, *range(math.floor(start) + 1, math.ceil(end))})
+        verdicts = {spectrum.stable(position) for position in inside} - {None}
+        stable = verdicts.pop() if len(verdicts) == 1 else None
+        path = np.array([curve.at(position).z for position in (start, *inside, end)])
+        path = path if path[0, -1] < path[-1, -1] else path[::-1]
+        yield Branch(
+            values=np.exp(path[:, -1]),
+            stable=None if stable and not survey.isolated else stable,
+            endemic=not is_disease_free(curve.face),
+            _states=np.array([curve.face.state(z) for z in path]),
+            _model=survey.model,
+            _name=survey.name,
+        )

@@ -6,7 +6,7 @@ import numpy as np
 import sympy as sp
 
 from ...model.numeric import rational, to_float
-from ..matrices.linear_part import is_noise, nudged
+from ..matrices.round_off import nudged, without_noise
 from .special_points import SpecialPoint, Spectrum
 
 
@@ -17,7 +17,7 @@ class Coefficients(NamedTuple):
     b: float
 
     @property
-    def direction(self) -> str | None:
+    def _direction(self) -> str | None:
         """Backward if a > 0, as infection then speeds its own growth. None if a or b is zero."""
         if not (self.a and self.b):
             return None
@@ -64,10 +64,10 @@ def coefficients(spectrum: Spectrum, point: SpecialPoint, name: str) -> Coeffici
     copies = np.array(found)
     if not np.isfinite(copies).all():
         return None
-    return Coefficients(*np.where(is_noise(copies), 0.0, copies[0]).tolist())
+    return Coefficients(*without_noise(copies)[0].tolist())
 
 
-def _null_vector(matrix: np.ndarray, block: np.ndarray) -> np.ndarray:
+def _null_vector(matrix: np.ndarray, block: list[int]) -> np.ndarray:
     """The solution of Mw = 0, where `block` holds the rows of the only singular block."""
     values, vectors = np.linalg.eig(matrix[np.ix_(block, block)])
     vector, rest = np.zeros(len(matrix)), np.setdiff1d(np.arange(len(matrix)), block)

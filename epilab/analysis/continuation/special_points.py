@@ -14,7 +14,8 @@ from typing import Literal
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
-from ..matrices.linear_part import blocks_of, is_noise, nudged
+from ..algebra.expressions import blocks
+from ..matrices.round_off import is_noise, nudged
 from .arclength import STILL, Curve, Face, Lost
 
 Kind = Literal["fold", "Hopf", "threshold", "crossing", "corner"]
@@ -38,7 +39,7 @@ class Spectrum:
         self.curve, face = curve, curve.face
         some = curve.points[:: len(curve.points) // 8 + 1]
         pattern = sum(abs(face.jacobian(face.state(z), face.parameters(z))) for z, _ in some)
-        self.blocks = blocks_of(np.asarray(pattern))
+        self.blocks = blocks(np.asarray(pattern))
         self._nudges = (
             nudged(np.ones(face.size)) ** 10,  # Newton's method loses a digit
             nudged(np.ones(len(face.model.parameters)), seed=1) ** 10,

@@ -1,19 +1,16 @@
-"""The matrix that a stability test examines: a model's Jacobian at a state, or a reader's own.
-
-Round-off must not decide a verdict. So each matrix comes with copies, worked out from numbers
-nudged in their thirteenth digit, and whatever the nudge can wipe out counts as zero.
-"""
+"""The matrix that a stability test examines: a model's Jacobian at a state, or a reader's own."""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from numbers import Rational
 from typing import Any
 
 import numpy as np
 import sympy as sp
-from scipy.sparse.csgraph import connected_components
 
 from ...model.errors import EpilabError
+from ...model.limits import MAX_COEFFICIENT
 from ...model.model import Model
 from ...model.notation import fresh_symbols, marked
 from ...model.numeric import compiled, rational
@@ -21,15 +18,14 @@ from ...model.parameter import real_number
 from ...model.system import System
 from ...model.working import Working, listing, state_phrase
 from ..disease_free import disease_free
+from .round_off import COPIES, is_rounded, nudged, without_noise
 
 State = Mapping[str, float]
-COPIES = 3
-_NUDGE, _MARGIN = 1e-13, 10
 
 
 @dataclass(frozen=True)
 class LinearPart:
-    """`formula` in SymPy, and `copies` in numbers, true values first. None if it has symbols."""
+    """`formula` in SymPy, and nudged `copies` of it in numbers, or None if it has symbols."""
 
     formula: sp.ImmutableMatrix
     copies: np.ndarray | None
@@ -100,7 +96,7 @@ class LinearPart:
                 *formula.shape, lambda i, j: formula[i, j] * int(block[i] == block[j])
             )
         totals = {x: marked(x, mark) if self.is_equilibrium else x for x in system.definitions}
-        return abbreviate(system, formula.xreplace(here), here | totals)
+        return name_long_entries(system, formula.xreplace(here), here | totals)
 
 
 def linear_part(
@@ -126,7 +122,7 @@ def linear_part(
             "The Jacobian is undefined at this state: a rate divides by zero there, or has no "
             "derivative. Choose another state."
         )
-    copies = np.where(is_noise(copies), 0.0, copies) * nudged(np.ones(formula.shape))
+    copies = without_noise(copies) * nudged(np.ones(formula.shape))
     names = tuple(subject.compartments[row] for row in rows)
     at = dict(zip(subject.compartments, values.tolist(), strict=True))
     return LinearPart(formula, copies, names, subject, at)
@@ -138,7 +134,7 @@ def chosen_rows(model: Model, compartments: Iterable[str] | None) -> list[int]:
         return list(range(len(model.compartments)))
     if isinstance(compartments, str):
         compartments = compartments.replace(",", " ").split()
-    listed = compartments if isinstance(compartments, Iterable) else ()
+    listed = compartments if np.iterable(compartments) else ()
     names = [model._compartment(name, "compartments") for name in listed]
     if not names or len(set(names)) < len(names):
         raise EpilabError("`compartments` must be a list that names each of them once.")
@@ -147,54 +143,20 @@ def chosen_rows(model: Model, compartments: Iterable[str] | None) -> list[int]:
 
 def read_entry(entry: Any, what: str) -> sp.Expr:
     """A number as the decimal that it prints as, or a SymPy formula as it is."""
-    if isinstance(entry, sp.Expr) and (entry.free_symbols or entry.is_Rational):
+    if isinstance(entry, sp.Expr) and entry.free_symbols:
         return entry
-    if isinstance(entry, int | np.integer) and abs(real_number(entry, what)) > 0:
-        return sp.Integer(int(entry))
-    return rational(real_number(entry, what))
-
-
-def is_rounded(entry: sp.Rational) -> bool:
-    """Whether a number looks like the result of floating-point arithmetic."""
-    value = float(entry)
-    return entry.q > 1 and entry == rational(value) and float(f"{value:.13g}") != value
-
-
-def nudged(values: np.ndarray, seed: int = 0) -> np.ndarray:
-    """`values`, followed by copies that differ from them in the thirteenth digit."""
-    random, shape = np.random.default_rng(seed), (COPIES, *values.shape)
-    shifts = random.uniform(0.3, 1, shape) * random.choice([-_NUDGE, _NUDGE], shape)
-    shifts[0] = 0
-    return values * (1 + shifts)
-
-
-def is_noise(copies: np.ndarray) -> Any:
-    """Whether the first of `copies` is zero, to within its distance from the others."""
-    return abs(copies[0]) <= _MARGIN * abs(copies - copies[0]).max(axis=0)
-
-
-def blocks_of(matrix: np.ndarray) -> list[np.ndarray]:
-    """The rows of each diagonal block, once the matrix is put in block-triangular form."""
-    _, block = connected_components(matrix != 0, connection="strong")
-    return [np.flatnonzero(block == label) for label in dict.fromkeys(block)]
-
-
-def eigenvalues_of(copies: np.ndarray) -> np.ndarray:
-    """The eigenvalues, rightmost first, with any part that is only round-off set to zero."""
-    found = []
-    for rows in blocks_of(copies[0]):
-        values = np.sort_complex(np.linalg.eigvals(copies[:, rows][:, :, rows]))
-        tiny = np.abs(values[0].real) <= 1e-14 * np.abs(values[0]).max()
-        real = np.where(tiny | is_noise(values.real), 0.0, values[0].real)
-        split_double_root = np.abs(values[0].imag) <= 1e-7 * np.abs(values[0].real)
-        found.append(real + 1j * np.where(split_double_root, 0.0, values[0].imag))
-    return np.sort_complex(np.concatenate(found))[::-1]
+    value = real_number(entry, what)
+    if abs(value) > MAX_COEFFICIENT:
+        raise EpilabError(f"{what} is {value:.3g}, which is too large to test. Use larger units.")
+    return sp.Rational(entry) if isinstance(entry, Rational) else rational(value)
 
 
 @lru_cache(maxsize=64)
 def matrix_function(system: System, matrix: sp.ImmutableMatrix) -> Callable[..., np.ndarray]:
     """``f(state, parameters)``, the values of `matrix`. They are NaN where it is undefined."""
-    entries = matrix.todok()
+    # At a corner of min or max SymPy would average the two slopes, and neither side has that one.
+    corners = {step: sp.Heaviside(step.args[0], sp.nan) for step in matrix.atoms(sp.Heaviside)}
+    entries = matrix.xreplace(corners).todok()
     rows, columns = np.array(list(entries), dtype=int).reshape(-1, 2).T
     # SymPy writes the derivative of I^p as p·I^p/I, which is 0/0 where nobody is infected.
     has_power = any(not x.exp.is_number for x in matrix.atoms(sp.Pow))
@@ -211,7 +173,7 @@ def matrix_function(system: System, matrix: sp.ImmutableMatrix) -> Callable[...,
     return values
 
 
-def abbreviate(
+def name_long_entries(
     system: System, matrix: sp.MatrixBase, here: Mapping[sp.Symbol, sp.Expr] | None = None
 ) -> tuple[sp.Matrix, dict[sp.Symbol, sp.Expr]]:
     """`matrix` with j1, j2, ... for its long entries, and the meaning of each letter.
@@ -248,5 +210,5 @@ def _from_matrix(given: Any) -> LinearPart:
     if formula.free_symbols:
         return LinearPart(formula, None, names)
     values = np.array(entries, dtype=float)
-    rounded = any(map(is_rounded, formula))
-    return LinearPart(formula, nudged(values) if rounded else np.array([values] * COPIES), names)
+    copies = nudged(values) if any(map(is_rounded, formula)) else np.array([values] * COPIES)
+    return LinearPart(formula, copies, names)

@@ -1,14 +1,13 @@
 """Lozinskiĭ measures, for the usual norms and for a mixture of them."""
 
 import math
-from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 
 from ...model.errors import EpilabError
-from ...model.working import Phrase, Result, Working, listing, phrase
+from ...model.working import Phrase, listing, phrase
 
 Norm = float | tuple[int, ...]
 
@@ -19,46 +18,15 @@ _RULES: dict[Norm, str] = {
 }
 
 
-@dataclass(frozen=True, repr=False, eq=False)
-class Lozinskii(Result):
-    """What `lozinskii` found.
-
-    Attributes
-    ----------
-    value
-        The measure. No eigenvalue has a larger real part.
-    terms
-        The numbers of which it is the largest: one for each column, row or group.
-    """
-
-    value: float
-    terms: np.ndarray
-    _norm: Norm
-
-    def __float__(self) -> float:
-        return self.value
-
-    def _working(self) -> Working:
-        working = Working().heading("Lozinskiĭ measure").say("{}", describe(self._norm))
-        working.say("These are {}, so the measure is {}.", listing(self.terms), self.value)
-        if self.value < 0:
-            return working.say("It is negative, so every solution of x' = Ax shrinks in this norm.")
-        return working.say("It is not negative, so this norm proves nothing. Another one may.")
-
-
 def read_norm(given: Any, size: int) -> Norm:
     """1, 2, infinity, or the sizes of groups that together hold all `size` coordinates."""
     if isinstance(given, str) and given in ("inf", "∞"):
         return math.inf
-    if isinstance(given, Real) and float(given) in _RULES:
+    if isinstance(given, Real) and not isinstance(given, bool) and given in _RULES:
         return float(given)
-    is_list = isinstance(given, list | tuple)
-    if (
-        is_list
-        and all(isinstance(x, Integral) and int(x) > 0 for x in given)
-        and sum(given) == size
-    ):
-        return tuple(given)
+    sizes = tuple(given) if isinstance(given, list | tuple) else ()
+    if all(isinstance(x, Integral) and int(x) > 0 for x in sizes) and sum(sizes) == size:
+        return sizes
     raise EpilabError(
         f"`norm` is {given!r:.60}. Give 1, 2, 'inf', or a list of group sizes adding up to {size}."
     )

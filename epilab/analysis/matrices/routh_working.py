@@ -68,7 +68,11 @@ def show_table(working: Working, factor: Factor, rows: list[list[Any]]) -> None:
     if factor.table:
         for number, repair in factor.table.repairs.items():
             working.say(_REPAIRS[repair], _power(degree - number))
-        working.say("Changes of sign down the first column: {}.", factor.table.right)
+        working.say("Changes of sign down the first column: {}.", factor.table.changes)
+        if factor.table.right < factor.table.changes:
+            working.say(
+                "Some of them may come from round-off, so their roots count as on the axis."
+            )
     elif rows[-1][0] == 0:
         working.say(
             "This zero is there whatever the symbols are, so not every root is to the left."

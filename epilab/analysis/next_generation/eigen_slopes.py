@@ -4,24 +4,36 @@ If Fv = R0·Vv and uᵀF = R0·uᵀV, a small change in F and V moves R0 by uᵀ
 """
 
 from collections.abc import Callable
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 import sympy as sp
 from scipy.linalg import eig
-from scipy.sparse.csgraph import connected_components
 
+from ...model.errors import EpilabError
 from ...model.model import Model
 from ...model.numeric import compiled
 from ...model.system import jacobian_of
-from ..disease_free import disease_free
+from ..algebra.expressions import blocks
+from ..disease_free import DiseaseFree, disease_free
+from ..r0 import ReproductionNumber
 
 _STEP = 1e-5  # as a fraction of the parameter
 _TIE = 1e-9
 
 
-def eigenvector_slopes(model: Model, found: Any) -> tuple[dict[str, float], dict[str, float]]:
-    """p·∂R0/∂p for each parameter p, for a rise and for a fall. `found` is the result of `r0`."""
+class Slopes(NamedTuple):
+    """p·∂R0/∂p for each parameter p, for a rise and for a fall.
+
+    For the parameters in `held`, the disease-free state was held still.
+    """
+
+    rising: dict[str, float]
+    falling: dict[str, float]
+    held: list[str]
+
+
+def eigenvector_slopes(model: Model, found: ReproductionNumber) -> Slopes:
     system, size = model._system, len(model.infected)
     infected = [model.compartments.index(name) for name in model.infected]
     new = [system.resolve(sp.S(found.new_infections.get(name, 0))) for name in model.infected]
@@ -34,9 +46,12 @@ def eigenvector_slopes(model: Model, found: Any) -> tuple[dict[str, float], dict
         return np.array(entries(0.0, state, parameters), dtype=float).reshape(2, size, size)
 
     leaders = _leading_blocks(*matrices(state, parameters))
-    rising, falling = dict[str, float](), dict[str, float]()
+    rising, falling, held = dict[str, float](), dict[str, float](), []
     for name, move in zip(model.parameters, np.diag(parameters), strict=True):
         shift = _state_slope(model, found.disease_free, name, move)
+        if shift is None:
+            held.append(name)
+            shift = np.zeros(len(state))
         for direction, slopes in ((1, rising), (-1, falling)):
             dF, dV = _derivative(
                 lambda s, x=shift, p=move: matrices(state + s * x, parameters + s * p), direction
@@ -44,37 +59,35 @@ def eigenvector_slopes(model: Model, found: Any) -> tuple[dict[str, float], dict
             # At a tie, the block that gains most from the change takes the lead.
             gain = max(direction * (u @ (dF - found.value * dV) @ v) for u, v in leaders)
             slopes[name] = direction * float(gain) if abs(gain) > 1e-9 * found.value else 0.0
-    return rising, falling
+    return Slopes(rising, falling, held)
 
 
 def _leading_blocks(F: np.ndarray, V: np.ndarray) -> list[tuple[np.ndarray, np.ndarray]]:
     """The vectors (u, v), scaled so that uᵀVv = 1, of each irreducible block that attains R0."""
-    count, labels = connected_components((F != 0) | (V != 0), connection="strong")
-    blocks = []
-    for label in range(count):
-        rows = np.flatnonzero(labels == label)
+    found = []
+    for rows in blocks((F != 0) | (V != 0)):
         block = np.ix_(rows, rows)
         roots, left, right = eig(F[block] @ np.linalg.inv(V[block]), left=True)
         top = roots.real.argmax()
         u, v = np.zeros((2, len(F)))
         u[rows], v[rows] = left[:, top].real, np.linalg.solve(V[block], right[:, top].real)
-        blocks.append((roots[top].real, u, v))
-    largest = max(root for root, _, _ in blocks)
-    return [(u, v / (u @ V @ v)) for root, u, v in blocks if root >= largest * (1 - _TIE)]
+        found.append((roots[top].real, u, v))
+    largest = max(root for root, _, _ in found)
+    return [(u, v / (u @ V @ v)) for root, u, v in found if root >= largest * (1 - _TIE)]
 
 
-def _state_slope(model: Model, rest: Any, name: str, move: np.ndarray) -> np.ndarray:
-    """p·∂x/∂p, where x is the disease-free state `rest` and p the parameter `name`."""
+def _state_slope(model: Model, rest: DiseaseFree, name: str, move: np.ndarray) -> np.ndarray | None:
+    """p·∂x/∂p, where x is the disease-free state `rest` and p the parameter `name`.
+
+    None if a change in p leaves no such state nearby, as where births just balance deaths.
+    """
     system, value = model._system, model.parameters[name]
     state = np.array([rest[x] for x in model.compartments])
     parameters = np.array(list(model.parameters.values()))
     free = [row for row, x in enumerate(model.compartments) if x not in model.infected]
-    acts = (
-        system.symbols[name]
-        in sp.Tuple(*system.rates).xreplace(dict.fromkeys(model._infected, sp.S.Zero)).free_symbols
-    )
+    healthy_rates = sp.Tuple(*system.rates).xreplace(dict.fromkeys(model._infected, sp.S.Zero))
     slope = np.zeros(len(state))
-    if not (value and free and acts):
+    if not (value and free and healthy_rates.has(system.symbols[name])):
         return slope
     if rest.unique:
         # f(x, p) stays 0, so J·dx = −∂f/∂p in the uninfected compartments.
@@ -89,7 +102,12 @@ def _state_slope(model: Model, rest: Any, name: str, move: np.ndarray) -> np.nda
         found = disease_free(model.with_values({name: value * (1 + s)}))
         return np.array([found[x] for x in model.compartments])
 
-    return _derivative(moved, -1 if value > model.parameter(name).valid[0] else 1)
+    try:
+        slope = _derivative(moved, -1 if value > model.parameter(name).valid[0] else 1)
+    except EpilabError:
+        return None
+    has_jumped = np.abs(slope).max() * _STEP > 0.01 * state.max()
+    return None if has_jumped else slope
 
 
 def _derivative(function: Callable[..., np.ndarray], direction: int) -> np.ndarray:

@@ -1,5 +1,6 @@
 """R0, or a reader's formula in its place, at many values of the parameters at once."""
 
+import math
 from collections.abc import Mapping
 
 import numpy as np
@@ -88,7 +89,7 @@ def from_shared_working(model: Model, samples: Samples) -> np.ndarray:
     free = [row for row, name in enumerate(model.compartments) if name not in model.infected]
     healthy = dict.fromkeys(model._infected, sp.S.Zero)
     losses = -model._system.jacobian.extract(free, free).xreplace(healthy)
-    pieces = -(-count * len(state) ** 2 // _MATRIX_ENTRIES)
+    pieces = math.ceil(count * len(state) ** 2 / _MATRIX_ENTRIES)
     for piece in np.array_split(np.arange(count), pieces):
         chosen = {name: column[piece] for name, column in samples.items()}
         states = _at_samples(model, state, chosen)

@@ -10,20 +10,20 @@ import numpy as np
 from ...analysis.algebra.conservation import conserved
 from ...analysis.disease_free import disease_free
 from ...analysis.equilibria import equilibria
-from ...analysis.matrices.linear_part import eigenvalues_of, matrix_function, nudged
+from ...analysis.matrices.linear_part import matrix_function
+from ...analysis.matrices.round_off import eigenvalues_of, nudged
 from ...model.errors import EpilabError
 from ...model.model import Model
 from ...model.numeric import compiled
-from ..colours import spare_looks
+from ..colours import equilibrium_looks
 from .case import Case
 from .live import Scene
-from .picture import Data, mark, shortened, written
+from .picture import Data, mark, shape, shortened, style, written
 from .sliders import Slider
 from .stored import Position, coarse_sliders, models, packed
 
 # The number of positions. An endemic state must be searched for, and takes far longer.
 _BUDGETS = {"disease-free": 250, "endemic": 40, "all": 40}
-_SHAPES = ("circle", "diamond", "triangle", "square")
 _WIDE_SPREAD = 50  # the ratio of fast to slow beyond which a plain axis hides the slow eigenvalues
 
 
@@ -139,7 +139,7 @@ class _View:
         self.sliders, self.found, self.discs, self.at = sliders, found, discs, at
         points = [point for each in found.values() for point in each]
         self.most = max((point.number for point in points), default=0)
-        self.looks = spare_looks(self.most + 1)
+        self.looks = equilibrium_looks(self.most + 1)
         every = np.concatenate([[0], *(point.eigenvalues for point in points)])
         unit = f" (per {model.time_unit})" if model.time_unit else ""
         self.plane = {
@@ -161,7 +161,10 @@ class _View:
             if self.discs:
                 centres, radii = _discs(point.jacobian, self.discs)
                 place = (shortened(centres), [0] * len(radii))
-                plane.append(mark("discs", *place, radius=shortened(radii), colour=look["colour"]))
+                outline = {"colour": look["colour"]}
+                if self.most:
+                    outline = style(self.looks[point.number], f"discs, {name}")
+                plane.append(mark("discs", *place, radius=shortened(radii), **outline))
                 edge = (centres + radii).max()
                 passed = edge < -1e-12 * radii.max()
                 extra = [
@@ -190,7 +193,8 @@ class _View:
                     *((x, _largest(p)) for x, p in along if p.number == number), strict=True
                 )
                 # Dots, since a line would join equilibria that lie on different branches.
-                marks.append(mark("points", xs, shortened(ys), **self.style(number), size=1.6))
+                size = 2.8 if self.most else 1.6  # large enough to show their shapes
+                marks.append(mark("points", xs, shortened(ys), **self.style(number), size=size))
             self.traces[others] = marks
         return self.traces[others]
 
@@ -198,8 +202,7 @@ class _View:
         return "disease-free" if number == 0 else "endemic" + f" {number}" * (self.most > 1)
 
     def style(self, number: int) -> Data:
-        shape = _SHAPES[number % len(_SHAPES)]
-        return {"colour": self.looks[number].colour, "shape": shape, "label": self.name(number)}
+        return {"colour": self.looks[number].colour, "label": self.name(number), **shape(number)}
 
 
 def _largest(point: Point) -> float:

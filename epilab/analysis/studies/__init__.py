@@ -1,0 +1,1 @@
+"""What the studies that vary a value have in common."""
