@@ -11,13 +11,13 @@ from ..analysis.stability import Jacobian
 from ..model.errors import EpilabError
 from ..model.notation import number
 from ..model.parameter import valid_number
-from .canvas import Canvas, Words, draw, in_words, legend
-from .colours import colours, plain, spare_looks
+from .canvas import Canvas, Words, draw, label_axes, legend
+from .colours import colours, equilibrium_looks
 from .figure import GREY, INK, SIZE
-from .run_plots import quantity_name
+from .labels import in_words, plain, quantity_name
 
 _VERDICTS = {True: "stable", False: "unstable", None: "undecided"}
-_MARKERS = "oxs+^D"
+_MARKERS = "oxs+^Dv*<>p1"
 _NOTE: dict[str, Any] = {"fontsize": 8.5, "color": GREY}
 
 
@@ -68,13 +68,13 @@ def draw_eigenvalues(result: Any, canvas: Canvas, *, zoom: float | None = None) 
     if zoom is not None and valid_number(zoom, "`zoom`") == 0:
         raise EpilabError("`zoom` is 0. Give the distance from 0 within which to look.")
     ax = canvas.axes()
-    looks = spare_looks(len(spectra))
+    looks = equilibrium_looks(len(spectra))
     for at, (name, values) in enumerate(spectra.items()):
         style: dict[str, Any] = {"marker": _MARKERS[at % len(_MARKERS)], "color": looks[at].colour}
         ax.plot(values.real, values.imag, label=name, linestyle="", fillstyle="none", **style)
     _complex_plane(ax, everything, zoom)
-    unit = plain(f"(per {result._model.time_unit})")
-    ax.set(xlabel=f"Real part {unit}", ylabel=f"Imaginary part {unit}")
+    unit = f"(per {result._model.time_unit})"
+    label_axes(ax, f"Real part {unit}", f"Imaginary part {unit}")
     if not isinstance(result, Jacobian):
         legend(ax)
     caption = f"{result._model.name}: eigenvalues of the Jacobian. Shading marks growth."

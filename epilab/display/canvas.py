@@ -8,10 +8,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..model.errors import EpilabError
-from ..model.model import Model
-from ..model.names import label
-from .colours import plain
 from .figure import SIZE
+from .labels import plain
 
 
 class Words(NamedTuple):
@@ -60,15 +58,19 @@ def draw(result: Any, canvas: Canvas) -> Words:
     raise NotImplementedError
 
 
+def label_axes(ax: Axes, across: str, up: str) -> None:
+    ax.set(xlabel=plain(across), ylabel=plain(up))
+
+
 def legend(ax: Axes) -> None:
     """A legend above or beside a lone plot, where it hides no curve, and inside a panel."""
     handles, labels = ax.get_legend_handles_labels()
     if not labels:
         return
-    options: dict[str, Any] = {"fontsize": 9, "handlelength": 2.4, "handletextpad": 0.5}
+    options: dict[str, Any] = {"fontsize": 9, "handlelength": 3, "handletextpad": 0.5}
     longest = max(map(len, labels))
     room = 13 * ax.figure.bbox.width / ax.figure.dpi  # in letters
-    rows = -(-len(labels) // max(1, int(room / (longest + 6))))
+    rows = -(-len(labels) // max(1, int(room / (longest + 7))))
     if len(ax.figure.axes) > 1 or (ax.get_title() and longest > 24):
         options |= {"fontsize": 8}
     elif ax.get_title() or (rows > 2 and longest <= 24):
@@ -78,24 +80,3 @@ def legend(ax: Axes) -> None:
         options |= {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "labelspacing": 0.3}
         options |= {"ncols": -(-len(labels) // rows), "columnspacing": 1.2}
     ax.legend(handles, labels, **options)
-
-
-def time_label(model: Model) -> str:
-    """ "Time (days)"."""
-    unit = model.time_unit
-    countable = unit in ("second", "minute", "hour", "day", "week", "month", "year")
-    return plain(f"Time ({unit}{'s' * countable})" if unit else "Time")
-
-
-def parameter_label(model: Model, name: str) -> str:
-    """ "β₁, transmission (per day)", leaving out a meaning that is too long for an axis."""
-    about = model.parameter(name)
-    words = label(model._system.symbols[name].name)
-    words += f", {about.meaning}" if 0 < len(about.meaning) <= 32 else ""
-    return plain(words + (f" ({about.unit})" if about.unit else ""))
-
-
-def in_words(items: Any) -> str:
-    """ "a, b and c"."""
-    *most, last = items
-    return f"{', '.join(most)} and {last}" if most else str(last)

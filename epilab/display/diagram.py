@@ -17,13 +17,13 @@ from ..model.errors import EpilabError
 from ..model.model import Model, require_model
 from ..model.names import label
 from ..model.notation import Printer, fresh_symbols
-from .canvas import in_words
-from .colours import colours, plain
+from .arguments import check_words
+from .colours import colours
 from .figure import INK, PIXELS_PER_INCH, Figure, figure
 from .flowchart.arrows import Arrow, arrows
 from .flowchart.layout import OVERLAP, Layout, Size, lay_out
 from .flowchart.shapes import Box
-from .run_plots import quantity_name
+from .labels import in_words, plain, quantity_name
 
 _MOST_COMPARTMENTS, _MOST_FLOWS = 30, 100
 # Lengths are in pixels on the page.
@@ -54,6 +54,7 @@ def diagram(model: Model, *, caption: str | None = None, alt: str | None = None)
         It has ``figure`` and ``ax`` for further drawing, and ``save(path)``.
     """
     require_model(model)
+    check_words(caption=caption, alt=alt)
     if len(model.compartments) > _MOST_COMPARTMENTS or len(model.flows) > _MOST_FLOWS:
         raise EpilabError(
             f"A diagram of {len(model.compartments)} compartments and {len(model.flows)} flows "

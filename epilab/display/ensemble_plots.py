@@ -5,14 +5,9 @@ import numpy as np
 from ..model.names import label
 from ..model.parameter import valid_number
 from ..solvers.ensemble import Ensemble
-from .canvas import Canvas, Words, draw, in_words, legend
-from .run_plots import (
-    course_in_words,
-    finish_time_axes,
-    quantity_lines,
-    quantity_name,
-    use_log_scale,
-)
+from .canvas import Canvas, Words, draw, legend
+from .labels import in_words, quantity_name
+from .run_plots import course_in_words, finish_time_axes, quantity_lines, use_log_scale
 
 
 @draw.register
@@ -34,6 +29,9 @@ def draw_band(
         ax.plot(result.t, median, linewidth=1.8, **line)
         shading = {"color": line["color"], "alpha": 0.2, "label": middle if alone else None}
         ax.fill_between(result.t, low, high, linewidth=0, **shading)
+        if not alone:  # the edges show whose band it is
+            line["label"] = None
+            ax.plot(result.t, low, result.t, high, linewidth=0.6, **line)
         told.append(f"The median of {quantity_name(quantity)} {course_in_words(result.t, median)}")
     finish_time_axes(ax, model, quantities, result._totals)
     legend(ax)

@@ -6,6 +6,7 @@ from typing import Any
 
 from ..model.errors import EpilabError
 from ..model.working import Result
+from .arguments import check_switch
 from .latex_document import latex_document
 from .web_page import web_page
 
@@ -18,6 +19,8 @@ def export(result: Any, path: str | PathLike[str], *, overwrite: bool = False) -
 
     Parameters
     ----------
+    result
+        The result of an analysis, a table, a scene or a figure.
     path
         A file name that ends in ``.tex`` or ``.html``.
     overwrite
@@ -28,6 +31,7 @@ def export(result: Any, path: str | PathLike[str], *, overwrite: bool = False) -
     Path
         The file that was written.
     """
+    check_switch("overwrite", overwrite)
     suffix = Path(path).suffix.lower() if isinstance(path, str | PathLike) else ""
     if suffix not in (".tex", ".html"):
         raise EpilabError(f"Give a file name that ends in .tex or .html, not {path!r:.80}.")

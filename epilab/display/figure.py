@@ -14,6 +14,8 @@ from matplotlib.ticker import ScalarFormatter
 from PIL import Image
 
 from ..model.errors import EpilabError
+from .arguments import check_words
+from .labels import SUBSCRIPT
 
 # A small figure shown large: matplotlib's 10-point text is then 16 pixels high on a desk, and
 # can still be read when a phone shrinks it.
@@ -92,6 +94,7 @@ class Figure:
         # MathJax does not pair delimiters that lie in different elements.
         caption = html.escape(self.caption).replace("$", "<span>$</span>")
         caption = caption.replace("\\", "<span>\\</span>")
+        caption = SUBSCRIPT.sub(r"<sub>\1</sub>", caption)
         return (
             '<figure class="epilab-figure" style="margin:0.5em 0;text-align:center">'
             f'<img src="data:image/png;base64,{encoded}" alt="{html.escape(self.alt)}" '
@@ -127,9 +130,7 @@ def figure(drawn: matplotlib.figure.Figure | Axes, *, caption: str, alt: str) ->
             f"`figure` needs a matplotlib figure, not {type(drawn).__name__}. Make one with "
             "fig, ax = plt.subplots(), or draw a result with el.plot(result)."
         )
-    for argument, words in (("caption", caption), ("alt", alt)):
-        if not isinstance(words, str) or not words.strip():
-            raise EpilabError(f"`{argument}` is {words!r:.60}. Give a sentence, in quotes.")
+    check_words(caption=caption, alt=alt, required=True)
     if pyplot := sys.modules.get("matplotlib.pyplot"):
         pyplot.close(whole)
     if list(whole.get_size_inches()) == list(mpl.rcParams["figure.figsize"]):

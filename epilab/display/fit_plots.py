@@ -14,10 +14,10 @@ from ..data.observations import Observations
 from ..data.profiles import Profile
 from ..model.errors import EpilabError
 from ..model.names import label
-from .canvas import Canvas, Words, draw, in_words, legend, time_label
-from .colours import colours, plain
+from .canvas import Canvas, Words, draw, legend
+from .colours import colours
 from .figure import GREY, INK
-from .run_plots import quantity_name
+from .labels import in_words, plain, quantity_name, time_label
 
 _MOST_CURVES = 150
 
@@ -202,7 +202,7 @@ def _count_label(fit: Fit) -> str:
 
 def _label_time(fit: Fit, ax: Axes) -> None:
     if fit._problem.observations.start is None:
-        ax.set_xlabel(time_label(fit.model))
+        ax.set_xlabel(plain(time_label(fit.model)))
         return
     locator = dates.AutoDateLocator(minticks=3, maxticks=7)
     ax.xaxis.set_major_locator(locator)

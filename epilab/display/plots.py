@@ -6,9 +6,10 @@ from importlib import import_module
 from typing import Any
 
 from ..model.errors import EpilabError, suggestion
+from .arguments import check_switch, check_words
 from .canvas import Canvas, Words, draw, legend
-from .colours import plain
 from .figure import Figure, figure
+from .labels import plain
 
 # Each registers its kinds of result. They load in turn until one has the kind that is wanted, so
 # that drawing a run does not wait for pandas.
@@ -39,14 +40,28 @@ def plot(
         Several runs, in a dictionary or a list.
     ``plot(run, "S", "I", phase=True, equilibria=el.equilibria(model))``
         The phase plane of one run or several.
-    ``plot(runs, "I", band=0.9)``
+    ``plot(runs, "I", band=0.9, log=True)``
         The median of an ensemble, and the band that holds that share of its runs.
     ``plot(el.r0(model))``
         R0 by route, against the threshold.
     ``plot(el.equilibria(model))``, ``plot(el.jacobian(model), zoom=0.1)``
         Eigenvalues in the complex plane. `zoom` keeps those within that distance of 0.
-
-    The results of the other analyses have pictures too, which their own entries describe.
+    ``plot(el.gershgorin(model), zoom=0.1)``
+        The discs, and the eigenvalues in them.
+    ``plot(el.lyapunov(model), times=100)``, ``plot(el.li_muldowney(model, 100))``
+        The function, or the measure, along one solution.
+    ``plot(bifurcation, "I", log=True)``
+        The equilibria against the parameter, which `log` puts on a logarithmic axis.
+    ``plot(el.sensitivity(model))``, ``plot(prcc)``, ``plot(prcc, "beta")``
+        A bar for each parameter, or the outcome against one of them.
+    ``plot(scenarios, "I", log=True)``, ``plot(sweep, "I", log=True)``, ``plot(sweep, r0=True)``
+        Their runs, or R0 along the sweep.
+    ``plot(grid)``
+        The contours of `r0_grid`.
+    ``plot(fit, log=True, later=counts)``
+        The fitted curve, its counts, and `later` ones that it was not fitted to.
+    ``plot(fit, residuals=True)``, ``plot(fit, profiles=True)``
+        How far each count is from the curve, or the profile likelihoods.
 
     Parameters
     ----------
@@ -59,12 +74,15 @@ def plot(
     ax
         Matplotlib axes to draw on, for a figure with several panels. Nothing is then returned:
         finish with `figure`.
+    options
+        Those shown above, each for its own kind of result.
 
     Returns
     -------
     Figure
         It has ``figure`` and ``ax`` for further drawing, and ``save(path)``.
     """
+    check_words(caption=caption, alt=alt, title=title)
     if ax is not None and (caption or alt):
         raise EpilabError(
             "A panel has no caption or alt text of its own. Give them to "
@@ -75,7 +93,7 @@ def plot(
     words = drawer(result, canvas, *quantities, **options)
     first = canvas.used[0]
     if title is not None:
-        first.set_title(plain(str(title)))
+        first.set_title(plain(title))
         if first.get_legend():
             legend(first)
     if ax is not None:
@@ -101,6 +119,14 @@ def _check_arguments(drawer: Callable[..., Words], quantities: tuple, options: d
         if name not in known:
             choices = [*known, "caption", "alt", "title", "ax"]
             raise EpilabError(f"This plot has no option {name!r}. {suggestion(name, choices)}")
+        if isinstance(signature.parameters[name].default, bool):
+            check_switch(name, options[name])
+    for quantity in quantities:
+        if not isinstance(quantity, str):
+            raise EpilabError(
+                f"Name each quantity by itself, in quotes, as in el.plot(run, 'E', 'I'), and not "
+                f"as {quantity!r:.60}."
+            )
     try:
         signature.bind(None, None, *quantities, **options)
     except TypeError as error:

@@ -1,22 +1,21 @@
 """Time courses and phase planes, of one run or several."""
 
-import re
+from itertools import cycle
 from typing import Any
 
 import numpy as np
-import sympy as sp
 from matplotlib.axes import Axes
 
 from ..model.errors import EpilabError
 from ..model.model import Model
-from ..model.names import NAME, NameMap, label
-from ..model.notation import number
 from ..solvers.run import Run
-from .canvas import Canvas, Words, draw, in_words, legend, time_label
-from .colours import colours, plain, shades, spare_looks
+from .canvas import Canvas, Words, draw, label_axes, legend
+from .colours import looks, shades
 from .figure import FAINT, GREY, INK
+from .labels import Totals, in_words, legend_entry, quantity_label, quantity_name, short, time_label
 
-Totals = dict[str, sp.Expr] | None
+# Where dashes tell the runs apart, these tell the quantities apart.
+_MARKERS = "oD^sv<>pP*Xh"
 
 
 @draw.register(Run)
@@ -54,38 +53,10 @@ def draw_runs(
     return Words(words.caption + " The vertical scale is logarithmic." * log, words.alt)
 
 
-def quantity_name(quantity: str) -> str:
-    """A name, formula or flow in Unicode."""
-    return re.sub(NAME, lambda name: label(name[0]), quantity).replace("->", "→").strip()
-
-
 def quantity_lines(model: Model, quantities: tuple[str, ...]) -> list[dict[str, Any]]:
-    """Colour, line style and legend entry for each quantity. A compartment keeps its own."""
-    own = colours(model)
-    spare = iter(spare_looks(len(quantities), list(own._looks.values())))
-    others = [x for x in quantities if x not in own]
-    lines = []
-    for quantity in quantities:
-        if quantity in own:
-            lines.append(own.line(quantity))
-            continue
-        line = {"color": INK, "linestyle": "solid", "label": plain(quantity_name(quantity))}
-        if quantity != others[0]:
-            look = next(spare)
-            line |= {"color": look.colour, "linestyle": look.linestyle}
-        lines.append(line)
-    return lines
-
-
-def quantity_label(model: Model, *quantities: str, totals: Totals = None) -> str:
-    """The label of an axis that shows `quantities`, with their unit where it is known."""
-    units = list(dict.fromkeys(_unit(model, x, totals) for x in quantities))
-    if len(quantities) > 1:
-        words = "; ".join(units) if all(units) else "Value"
-        return plain(words[0].upper() + words[1:])
-    name = quantity_lines(model, quantities)[0]["label"]
-    unit = plain(f"({units[0]})") if units[0] else ""
-    return (f"{name} {unit}" if len(name + unit) < 34 else f"{name}\n{unit}").strip()
+    """Colour, line style and legend entry for each quantity."""
+    pairs = zip(quantities, looks(model, quantities), strict=True)
+    return [look.line(legend_entry(model, quantity)) for quantity, look in pairs]
 
 
 def use_log_scale(ax: Axes, curves: list[np.ndarray]) -> None:
@@ -97,38 +68,13 @@ def use_log_scale(ax: Axes, curves: list[np.ndarray]) -> None:
 def finish_time_axes(
     ax: Axes, model: Model, quantities: tuple[str, ...], totals: Totals = None
 ) -> None:
-    ax.set(xlabel=time_label(model), ylabel=quantity_label(model, *quantities, totals=totals))
+    label_axes(ax, time_label(model), quantity_label(model, *quantities, totals=totals))
     ax.margins(x=0)
     ax.grid(axis="y", color=FAINT, linewidth=0.6)
     ax.set_axisbelow(True)
     if ax.get_yscale() == "linear":
         ax.update_datalim([(ax.dataLim.x0, 0)])
         ax.autoscale_view()
-
-
-def _unit(model: Model, quantity: str, totals: Totals) -> str:
-    """The unit of a quantity or of a run's running total, or nothing where it is not known."""
-    amount, rate = model.state_unit, f"{model.state_unit} per {model.time_unit}"
-    if (integrand := NameMap(totals or {}).get(quantity)) is not None:
-        integrated = {rate: amount, amount: f"{amount} × {model.time_unit}"}
-        return integrated.get(_unit_of(model, integrand, amount, rate), "")
-    if "->" in quantity or "→" in quantity:
-        return rate
-    try:
-        return _unit_of(model, model.quantity(quantity), amount, rate)
-    except EpilabError:  # a name that only a run knows
-        return ""
-
-
-def _unit_of(model: Model, expression: sp.Expr, amount: str, rate: str) -> str:
-    """A sum of compartments is an `amount`, and a sum of terms of the equations is a `rate`."""
-
-    def terms(total: sp.Expr) -> set[sp.Expr]:
-        return {term.as_coeff_Mul()[1] for term in sp.Add.make_args(total.expand())}
-
-    if terms(expression) <= set(model._system.states):
-        return amount
-    return rate if terms(expression) <= set().union(*map(terms, model._system.rates)) else ""
 
 
 def _named_runs(result: Any) -> dict[str, Run]:
@@ -149,14 +95,20 @@ def _time_course(
 ) -> Words:
     model = next(iter(runs.values())).model
     told = []
-    for quantity, own in zip(quantities, quantity_lines(model, quantities), strict=True):
-        looks = shades(own["color"], len(runs), alone=len(quantities) == 1)
-        for (name, run), look in zip(runs.items(), looks, strict=True):
+    for quantity, own, marker in zip(
+        quantities, quantity_lines(model, quantities), cycle(_MARKERS)
+    ):
+        each = shades(own["color"], len(runs), darken=len(quantities) == 1)
+        for (name, run), look in zip(runs.items(), each, strict=True):
             called = ", ".join(filter(None, [quantity_name(quantity), name]))
-            words = plain(name if len(quantities) == 1 else called)
-            line = {"color": look.colour, "linestyle": look.linestyle, "label": words}
+            if len(runs) == 1:
+                line = own
+            elif len(quantities) == 1:
+                line = look.line(name)
+            else:
+                line = look.line(called) | {"marker": marker, "markevery": 0.15, "markersize": 4.5}
             values = curves[name, quantity]
-            ax.plot(run.t, values, linewidth=1.8, **(line if len(runs) > 1 else own))
+            ax.plot(run.t, values, linewidth=1.8, **line)
             told.append(f"{called} {course_in_words(run.t, values)}")
     changes = sorted({x.start for run in runs.values() for x in run._stretches[1:]})
     for time in changes:
@@ -170,9 +122,7 @@ def _time_course(
 
 def course_in_words(t: np.ndarray, values: np.ndarray) -> str:
     top = int(np.argmax(values))
-    first, peak, when, last = (
-        number(float(f"{x:.3g}")) for x in (values[0], values[top], t[top], values[-1])
-    )
+    first, peak, when, last = map(short, (values[0], values[top], t[top], values[-1]))
     if peak in (first, last):
         return f"goes from {first} to {last}"
     return f"starts at {first}, peaks at {peak} at time {when} and ends at {last}"
@@ -181,12 +131,11 @@ def course_in_words(t: np.ndarray, values: np.ndarray) -> str:
 def _phase_plane(ax: Axes, runs: dict[str, Run], named: bool, across: str, up: str) -> Words:
     model = next(iter(runs.values())).model
     paths = []
-    for (name, run), look in zip(runs.items(), spare_looks(len(runs)), strict=True):
-        line = {"color": look.colour, "linestyle": look.linestyle, "label": plain(name)}
-        line = line if named else {"color": GREY}
+    for (name, run), look in zip(runs.items(), shades(INK, len(runs)), strict=True):
+        line = look.line(name) if named else {"color": GREY}
         paths += ax.plot(run[across], run[up], linewidth=1.3, **line)
         ax.plot(run[across][0], run[up][0], "s", color=line["color"], markersize=4)
-    ax.set(xlabel=quantity_label(model, across), ylabel=quantity_label(model, up))
+    label_axes(ax, quantity_label(model, across), quantity_label(model, up))
     ax.autoscale_view()
     for path in paths:
         _arrowheads(ax, path.get_xydata(), path.get_color())

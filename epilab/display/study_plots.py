@@ -14,32 +14,30 @@ from ..analysis.thresholds import Grid
 from ..model.errors import EpilabError
 from ..model.model import Model
 from ..model.names import label
-from ..model.notation import number
 from ..solvers.samples import current_value, stored_name
-from .canvas import Canvas, Words, draw, in_words, legend, parameter_label
+from .canvas import Canvas, Words, draw, label_axes, legend
 from .colours import shades
 from .figure import FAINT, GREY, INK, SIZE
-from .run_plots import (
-    draw_runs,
-    finish_time_axes,
-    quantity_label,
-    quantity_lines,
-    quantity_name,
-    use_log_scale,
-)
+from .labels import in_words, parameter_label, plain, quantity_label, quantity_name, short
+from .run_plots import draw_runs, finish_time_axes, quantity_lines, use_log_scale
 
-_RAISES, _LOWERS = "#c8571b", "#2b72b8"
+_RAISES, _LOWERS, _HATCHING = "#c8571b", "#2b72b8", "#123a63"
 _MOST_BARS, _MOST_CURVES = 24, 8
 
 
 @draw.register
 def draw_sensitivity(result: Sensitivity, canvas: Canvas) -> Words:
     what = _subject(result._of)
-    ax, names = _bars(canvas, result)
+    # A row for each zero would crowd the rest, unless there is nothing else to show.
+    moving = {name: index for name, index in result.items() if index != 0} or dict(result)
+    ax, names = _bars(canvas, moving)
     ax.set_xlabel(f"Sensitivity index (% change in {what} for a rise of 1%)")
     caption = f"{result.model.name}: the sensitivity index of {what} for each parameter."
     caption += " Two branches tie, so these hold for a rise and not for a fall." * result.tie
-    return Words(caption + _left_out(result, names), _bars_in_words(result, names))
+    if zeros := [label(name) for name in result if name not in moving]:
+        listed = in_words(zeros) if len(zeros) <= _MOST_BARS else f"{len(zeros)} others"
+        caption += f" It is 0 for {listed}."
+    return Words(caption + _left_out(moving, names), _bars_in_words(result, names))
 
 
 @draw.register
@@ -48,7 +46,7 @@ def draw_correlations(result: Correlations, canvas: Canvas, name: str | None = N
     if name is not None:
         ax = canvas.axes()
         ax.plot(result.samples[name], result.outcome, ".", color=_LOWERS, markersize=3, alpha=0.6)
-        ax.set(xlabel=_value_label(result.model, name), ylabel=_sentence_case(what))
+        label_axes(ax, _value_label(result.model, name), _sentence_case(what))
         return Words(
             f"{result.model.name}: {what} against {label(name)}, with a dot for each sample.",
             f"Scatter plot whose partial rank correlation is {result[name]:.2f}.",
@@ -94,22 +92,15 @@ def draw_sweep(
     told = []
     for at, look in zip(shown, shades(colour, len(shown)), strict=True):
         values = " = ".join([*map(label, result.values), ""])
-        settings = [(label(name), _short(x[at], 4)) for name, x in result.values.items()]
+        settings = [(label(name), short(x[at], 4)) for name, x in result.values.items()]
         if len({value for _, value in settings}) == 1:
             values += settings[0][1]
         else:
             values = ", ".join(map(" = ".join, settings))
         name = "R₀" if result._of is None else "formula"
-        words = values if np.isnan(result.r0[at]) else f"{values} ({name} {_short(result.r0[at])})"
-        ax.plot(
-            result.runs.t,
-            curves[at],
-            color=look.colour,
-            linestyle=look.linestyle,
-            label=words,
-            linewidth=1.8,
-        )
-        told.append(f"With {values} its highest value is {_short(curves[at].max())}.")
+        words = values if np.isnan(result.r0[at]) else f"{values} ({name} {short(result.r0[at])})"
+        ax.plot(result.runs.t, curves[at], linewidth=1.8, **look.line(words))
+        told.append(f"With {values} its highest value is {short(curves[at].max())}.")
     for stretch in result.runs._stretches[1:]:
         ax.axvline(stretch.start, color=GREY, linewidth=0.8, linestyle=":")
     finish_time_axes(ax, model, (quantity,), result.runs._totals)
@@ -130,27 +121,30 @@ def draw_grid(result: Grid, canvas: Canvas) -> Words:
     under, over = int(low < levels[0]), int(high > levels[-1])
     shading = _either_side_of_one(levels)[1 - under : len(levels) + over]
     extend = ["neither", "min", "max", "both"][under + 2 * over]
-    filled = ax.contourf(x, y, result.r0, levels, colors=shading, extend=extend)
+    hatches = ["//" if top <= 1 else None for top in [*levels, np.inf][1 - under :]]
+    filled = ax.contourf(x, y, result.r0, levels, colors=shading, extend=extend, hatches=hatches)
     bar = ax.figure.colorbar(filled, ax=ax, label=_sentence_case(what), ticks=levels, format="%g")
     bar.outline.set_visible(False)
+    for band in (filled, *bar.solids_patches, *bar.ax.patches):
+        band.set(edgecolor=_HATCHING, linewidth=0, hatch_linewidth=0.5)
     caption = f"{model.name}: {what} against {label(across)} and {label(up)}."
     if low < 1 < high:
         ax.contour(x, y, result.r0, [1], colors=INK, linewidths=2, zorder=3)
         bar.ax.axhline(1, color=INK, linewidth=2)
-        caption += " It is 1 on the black line, and below 1 in the blue region."
+        caption += " It is 1 on the black line, and below 1 in the hatched blue region."
     else:
         caption += f" It is nowhere {'below' if low >= 1 else 'above'} 1."
     here = current_value(model, across), current_value(model, up)
     if x[0] <= here[0] <= x[-1] and y[0] <= here[1] <= y[-1]:
         ax.plot(*here, "o", color=INK, markerfacecolor="white", clip_on=False, zorder=4)
         caption += " The circle marks the model's own values."
-    ax.set(xlabel=_value_label(model, across), ylabel=_value_label(model, up).replace(" (", "\n("))
+    label_axes(ax, _value_label(model, across), _value_label(model, up).replace(" (", "\n("))
     ax.set(xscale=_scale(x), yscale=_scale(y), xlim=x[[0, -1]], ylim=y[[0, -1]])
     row, column = np.unravel_index(np.nanargmax(result.r0), result.r0.shape)
     return Words(
         caption,
-        f"Contour plot of {what}, which runs from {_short(low)} to {_short(high)}. It is highest "
-        f"where {label(across)} is {_short(x[column])} and {label(up)} is {_short(y[row])}.",
+        f"Contour plot of {what}, which runs from {short(low)} to {short(high)}. It is highest "
+        f"where {label(across)} is {short(x[column])} and {label(up)} is {short(y[row])}.",
     )
 
 
@@ -162,7 +156,8 @@ def _r0_curve(ax: Axes, result: Sweep, log: bool) -> Words:
     x, y = values[order], result.r0[order]
     ax.plot(x, y, color=_RAISES, linewidth=1.8, marker="o" if len(x) <= 15 else "", markersize=4)
     ax.axhline(1, color=INK, linewidth=1, linestyle="--")
-    ax.set(xlabel=_value_label(result.model, name), ylabel=_sentence_case(what), xscale=_scale(x))
+    label_axes(ax, _value_label(result.model, name), _sentence_case(what))
+    ax.set_xscale(_scale(x))
     if log:
         use_log_scale(ax, [y])
     else:
@@ -173,7 +168,7 @@ def _r0_curve(ax: Axes, result: Sweep, log: bool) -> Words:
     known = y[~np.isnan(y)]
     return Words(
         f"{result.model.name}: {what} against {label(name)}{moving}. The dashed line is at 1.",
-        f"Line chart in which {what} goes from {_short(known[0])} to {_short(known[-1])}.",
+        f"Line chart in which {what} goes from {short(known[0])} to {short(known[-1])}.",
     )
 
 
@@ -187,7 +182,7 @@ def _bars(canvas: Canvas, values: Mapping[str, float]) -> tuple[Axes, list[str]]
     bars = ax.barh(range(len(names)), lengths, height=0.7, color=colours)
     ax.bar_label(bars, [_signed(length) for length in lengths], padding=3, fontsize=8, color=INK)
     ax.axvline(0, color=GREY, linewidth=0.8)
-    ax.set_yticks(range(len(names)), map(label, names))
+    ax.set_yticks(range(len(names)), [plain(label(name)) for name in names])
     reach = 1.25 * max(map(abs, lengths), default=0) or 1
     ax.set(ylabel="Parameter", xlim=(-reach, reach), ylim=(len(names) - 0.4, -0.6))
     ax.tick_params(axis="y", length=0)
@@ -250,9 +245,7 @@ def _sentence_case(words: str) -> str:
     return words.removeprefix("the ").capitalize()
 
 
-def _short(value: float, digits: int = 3) -> str:
-    return number(float(f"{value:.{digits}g}"))
-
-
 def _signed(value: float) -> str:
-    return f"{value:+.2f}".replace("-", "−") if round(value, 2) else "0" if value == 0 else "0.00"
+    """Two decimal places, or one figure of a number that they would hide."""
+    written = f"{value:+.2f}" if round(value, 2) else f"{value:+.1g}" if value else "0"
+    return written.replace("e-0", "e-").replace("-", "−")

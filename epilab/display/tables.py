@@ -11,7 +11,7 @@ import sympy as sp
 
 from ..model.errors import EpilabError
 from ..model.model import Model, require_model
-from ..model.notation import Math, number
+from ..model.notation import Math, number, rounded
 from ..model.parameter import valid_number
 from ..model.system import System
 from ..model.working import Phrase, Result, Working
@@ -152,8 +152,7 @@ def _number(value: complex, digits: int, zero_below: float) -> Math | str:
     # A part far smaller than the whole is round-off too.
     smallest = max(zero_below, 1e-12 * abs(value))
     real, imaginary = (
-        0 if abs(part) < smallest else float(f"{part:.{digits}g}")
-        for part in (value.real, value.imag)
+        0 if abs(part) < smallest else rounded(part, digits) for part in (value.real, value.imag)
     )
-    rounded = complex(real, imaginary)
-    return Math(number(rounded, True, max(digits, 4)), number(rounded, False, max(digits, 4)))
+    shown = complex(real, imaginary)
+    return Math(number(shown, True, max(digits, 4)), number(shown, False, max(digits, 4)))

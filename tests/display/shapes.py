@@ -3,6 +3,7 @@
 import re
 
 import epilab as el
+from tests.published import CASES
 
 
 def model(text, infected, **options):
@@ -13,43 +14,6 @@ def model(text, infected, **options):
 
 
 SHAPES = {
-    "sidarthe": (
-        """new = S*(alpha*I + beta*D + gamma*A + delta*R)
-        S' = -new
-        I' = new - (epsilon + zeta + lambda)*I
-        D' = epsilon*I - (eta + rho)*D
-        A' = zeta*I - (theta + mu + kappa)*A
-        R' = eta*D + theta*A - (nu + xi)*R
-        T' = mu*A + nu*R - (sigma + tau)*T
-        H' = lambda*I + rho*D + kappa*A + xi*R + sigma*T
-        E' = tau*T""",
-        "I D A R T",
-    ),
-    "leaky vaccine": (
-        """I' = beta*(1 - I - (1 - sigma)*V)*I - (d + gamma)*I
-        V' = phi*(1 - I - V) - sigma*beta*I*V - (d + theta)*V + alpha*d""",
-        "I",
-    ),
-    "tuberculosis": (
-        """S' = Lambda - d*S - b1*S*I/N
-        L' = b1*S*I/N + b2*T*I/N - (d + nu + r1)*L + p*r2*I
-        I' = nu*L - (d + r2)*I
-        T' = r1*L + (1 - p)*r2*I - d*T - b2*T*I/N
-        N = S + L + I + T""",
-        "L I",
-    ),
-    "ross-macdonald": (
-        "X' = m*a*b*Y*(1 - X) - r*X; Y' = a*c*X*(exp(-g*n) - Y) - g*Y",
-        "X Y",
-    ),
-    "super-spreaders": (
-        """S' = -(b*I + l*b*H + bp*P)*S/N
-        E' = (b*I + l*b*H + bp*P)*S/N - k*E
-        I' = k*r1*E - (ga + gi + di)*I
-        P' = k*r2*E - (ga + gi + dp)*P
-        H' = ga*(I + P) - (gr + dh)*H""",
-        "E I P H",
-    ),
     "reservoir": (
         """S' = mu*N - beta*S*W/(K + W) - mu*S
         I' = beta*S*W/(K + W) - (gamma + mu)*I
@@ -83,8 +47,11 @@ SHAPES = {
     ),
     "one box": ("N' = r*N*(1 - N/K) - h*N", ""),
 }
+PUBLISHED = ("SIDARTHE", "leaky vaccine", "tuberculosis", "Ross-Macdonald", "super-spreaders")
 BUILT_IN = ("sir", "seir", "seihr", "seiqrs", "sveiqr", "seiqhrv")
 
 
 def named(name):
+    if name in PUBLISHED:
+        return CASES[name].model
     return model(*SHAPES[name]) if name in SHAPES else getattr(el.models, name)()

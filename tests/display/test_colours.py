@@ -34,7 +34,7 @@ def test_a_letter_keeps_its_colour_from_model_to_model():
     assert el.colours(named("two hosts"))["Sh"] == a["S"]
 
 
-@pytest.mark.parametrize("system", [*map(named, [*BUILT_IN, "sidarthe", "two hosts"]), MANY])
+@pytest.mark.parametrize("system", [*map(named, [*BUILT_IN, "SIDARTHE", "two hosts"]), MANY])
 def test_colours_are_distinct_and_legible_on_light_and_dark(system):
     colours = list(el.colours(system).values())
     assert len(set(colours)) == len(system.compartments)
@@ -43,14 +43,21 @@ def test_colours_are_distinct_and_legible_on_light_and_dark(system):
         assert (luminance(colour) + 0.05) / (luminance("#14181e") + 0.05) >= 3
 
 
+@pytest.mark.parametrize("system", [*map(named, [*BUILT_IN, "SIDARTHE", "two hosts"]), MANY])
+def test_each_compartment_has_its_own_line_style(system):
+    colours = el.colours(system)
+    assert len({colours.line(name)["linestyle"] for name in colours}) == len(colours)
+
+
+def test_the_infectious_are_solid():
+    for name, infectious in (("sir", "I"), ("seiqrs", "i"), ("seiqhrv", "Is")):
+        assert el.colours(named(name)).line(infectious)["linestyle"] == "solid"
+
+
 @pytest.mark.parametrize("lacks", range(3))
-def test_lines_of_one_style_differ_in_colour_to_the_colour_blind(lacks):
-    colours = el.colours(named("sidarthe"))
-    lines = [colours.line(name) for name in colours]
-    alike = [(a, b) for a, b in combinations(lines, 2) if a["linestyle"] == b["linestyle"]]
-    assert alike
-    for a, b in alike:
-        assert np.linalg.norm(seen(a["color"], lacks) - seen(b["color"], lacks)) > 0.05
+def test_the_commonest_colours_differ_to_the_colour_blind(lacks):
+    for a, b in combinations(el.colours(named("seir")).values(), 2):
+        assert np.linalg.norm(seen(a, lacks) - seen(b, lacks)) > 0.05
 
 
 def test_refusals():

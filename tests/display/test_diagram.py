@@ -12,7 +12,7 @@ from scipy.spatial.distance import cdist
 import epilab as el
 from epilab.display.flowchart import grid
 from epilab.display.flowchart.arrows import arrows
-from tests.display.shapes import BUILT_IN, SHAPES, model, named
+from tests.display.shapes import BUILT_IN, PUBLISHED, SHAPES, model, named
 
 
 class Drawn:
@@ -33,7 +33,7 @@ def distance(box, points):
     return np.hypot(*np.maximum(np.maximum(box.min - points, points - box.max), 0).T).min()
 
 
-@pytest.mark.parametrize("name", [*BUILT_IN, *SHAPES])
+@pytest.mark.parametrize("name", [*BUILT_IN, *PUBLISHED, *SHAPES])
 def test_arrows_join_the_right_boxes_and_nothing_overlaps(name):
     system = named(name)
     picture = el.diagram(system)
@@ -77,7 +77,7 @@ def test_a_chain_reads_from_left_to_right_with_the_infected_marked():
 @pytest.mark.parametrize(
     "name, expected",
     [
-        ("ross-macdonald", {"X > Y", "Y > X"}),
+        ("Ross-Macdonald", {"X > Y", "Y > X"}),
         ("reservoir", {"I > W", "W > S I"}),
         ("two hosts", {"Iv > Sh Ih", "Ih > Sv Ev"}),
         ("leaky vaccine", {"I > V"}),

@@ -81,6 +81,7 @@ def test_frames_may_be_named_by_words():
         (lambda: el.explore(SIR, readouts=["beta"]), "must be a dictionary"),
         (lambda: el.explore(SIR, choices={"a": SEIHR}), "same equations"),
         (lambda: el.explore(SIR, caption=3), "`caption`"),
+        (lambda: el.explore(SIR, log="no"), "True or False"),
         (lambda: el.explore_positivity(SIR, times=100, step=1e-9), "5,000 steps"),
         (lambda: el.explore_boundedness(SIR.with_values(S=0, I=0)), "starts empty"),
         (lambda: el.explore_stability(SIR, at="both"), "`at`"),

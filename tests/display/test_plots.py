@@ -62,6 +62,13 @@ def test_a_phase_plane_marks_the_equilibria():
     assert list(ax.lines[0].get_xydata()[0]) == [100, 1]
 
 
+def test_runs_borrow_no_other_compartments_colour():
+    runs, own = dict.fromkeys("abcdefg", RUN), el.colours(el.models.seiqhrv())
+    paths = el.plot(runs, "I", "R", phase=True).ax.lines
+    assert not {x.get_color() for x in paths} & {*own.values()}
+    assert {x.get_color() for x in el.plot(runs, "I").ax.lines} & {*own.values()} == {own["Is"]}
+
+
 def test_a_band_runs_between_the_quantiles():
     runs = el.ensemble(DECAY, {"k": np.linspace(0, 1, 21)}, [0, 1])
     ax = el.plot(runs, "I", band=0.8).ax
@@ -107,6 +114,8 @@ def test_panels_draw_on_the_axes_given():
         ((RUN, "I"), {"phase": True}, "two quantities"),
         ((RUN, "I", "R"), {"phase": True, "equilibria": [1]}, "el.equilibria"),
         ((RUN,), {"logy": True}, "Did you mean 'log'"),
+        ((RUN,), {"log": "no"}, "True or False"),
+        ((RUN,), {"title": 0}, "`title`"),
         ((RUN, "-I"), {"log": True}, "positive"),
         ((RUN,), {"ax": 1}, "matplotlib axes"),
         ((RUN,), {"ax": Figure().subplots(2)}, "1 panel"),

@@ -13,6 +13,16 @@ def test_bars_of_the_indices():
     assert "β +1.00, γ −1.00" in picture.alt
 
 
+def test_a_small_index_keeps_a_figure_and_zeros_are_named_below():
+    # R0 = beta/(gamma + omega_I), so the index of omega_I is -0.001/1.001.
+    values = {"beta": 2, "gamma": 1, "omega_I": 0.001, "w": 1}
+    equations = "S' = w - w*S - beta*S*I; I' = beta*S*I - (gamma + omega_I)*I"
+    picture = el.plot(el.sensitivity(el.Model(equations, ["I"], values)))
+    assert [x.get_text() for x in picture.ax.texts] == ["+1.00", "−0.001", "−1.00"]
+    assert picture.ax.get_yticklabels()[1].get_text() == r"ω$_\mathregular{I}$"
+    assert picture.caption.endswith("It is 0 for w.") and picture._png()
+
+
 def test_a_correlation_that_chance_could_give_is_hollow():
     result = el.prcc(SIR, of="beta", samples=30)
     hollow = [bar.get_facecolor() == (1, 1, 1, 1) for bar in el.plot(result).ax.patches]
@@ -44,8 +54,7 @@ def test_the_black_line_is_at_one_with_blue_below(highest):
     bands, line = picture.ax.collections
     beta, gamma = line.get_paths()[0].vertices.T
     assert beta == pytest.approx(gamma, rel=1e-3)
-    picture._png()
-    blue = [colour[2] > colour[0] for colour in bands.get_facecolor()]
+    blue = [colour[2] > colour[0] for colour in bands.to_rgba(bands.get_array())]
     assert blue == list(bands.layers < 1)
 
 

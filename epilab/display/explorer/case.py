@@ -12,10 +12,11 @@ from ...model.errors import EpilabError, suggestion
 from ...model.model import Model, require_model
 from ...model.numeric import to_float
 from ...model.parser import TIME
+from ...solvers.samples import stored_name
 from .live import Explorer, Scene
 from .picture import Data, written
 from .script import script
-from .sliders import POSITIONS, Slider, model_slider, stored_name
+from .sliders import POSITIONS, Slider, model_slider
 
 _MOST_SLIDERS, _MOST_CHOICES = 12, 50
 

@@ -8,11 +8,12 @@ from ...model.errors import EpilabError
 from ...model.parameter import real_number
 from ...solvers.simulate import simulate
 from ...solvers.times import schedule
-from ..canvas import in_words
-from ..colours import Look, shades, spare_looks
+from ..arguments import check_switch, check_words
+from ..colours import looks, shades
+from ..labels import in_words
 from .case import Case
 from .live import Scene
-from .picture import Data, looks, mark, settled, style, time_axis, value_axis
+from .picture import Data, mark, settled, shape, style, time_axis, value_axis
 from .runs import (
     by_position,
     named_quantities,
@@ -36,9 +37,11 @@ def course(
     limits: Any,
     changes: Any,
     starts: Any,
-    axis: str | None = None,
+    axis: str | None,
 ) -> Scene:
     model = case.model
+    check_switch("log", log)
+    check_words(axis=axis)
     if show is None:
         is_crowded = len(model.infected) > _MOST_CURVES
         together = {"all infected": " + ".join(model.infected)}
@@ -57,7 +60,7 @@ def course(
     if len(shown) == 1 and isinstance(show, dict):
         axes["y"]["label"] = value_axis(model, *quantities * 2)["label"]
     if axis is not None:
-        axes["y"]["label"] = str(axis)
+        axes["y"]["label"] = axis
 
     guides = [mark("rule", x=time) for time, _ in scheduled]
     marks, readouts, described, runs = [*guides], [], [], []
@@ -107,11 +110,13 @@ def _curves(case: Case, shown: dict[str, str], start: str, number: int, count: i
     healthy = set(model._system.states) - set(model._infected)
     ranked = [name for name in shown if model.quantity(shown[name]) not in healthy] or list(shown)
     curves = []
-    for name, look in zip(shown, looks(model, [*shown.values()]), strict=True):
+    for at, (name, look) in enumerate(zip(shown, looks(model, [*shown.values()]), strict=True)):
         curve: Data
         if count > 1:
             label = start if len(shown) == 1 else f"{name}, {start}"
-            curve = {"style": style(_in_run(look, number, count), label)}
+            # A quantity keeps its colour and a marker, and the dashes tell the starts apart.
+            line = style(shades(look.colour, count, darken=False)[number], label)
+            curve = {"style": line | shape(at) if len(shown) > 1 else line}
             if name == ranked[0]:
                 curve["endLabel"] = f"{name} at the end, {start}"
         else:
@@ -123,13 +128,6 @@ def _curves(case: Case, shown: dict[str, str], start: str, number: int, count: i
                 curve["endLabel"] = f"{name} at the end"
         curves.append(curve)
     return curves
-
-
-def _in_run(look: Look | None, number: int, count: int) -> Look:
-    """A quantity keeps its colour, and the dashes tell the starts apart."""
-    if look is None:
-        return spare_looks(count)[number]
-    return shades(look.colour, count, alone=False)[number]
 
 
 def _read_limits(limits: Any, log: bool) -> list[float]:

@@ -11,9 +11,9 @@ from ...analysis.algebra.certificates import proves
 from ...analysis.boundedness import Boundedness, boundedness
 from ...model.errors import EpilabError
 from ...model.model import Model
+from ...model.notation import rounded
 from ...model.numeric import exactly
 from ...solvers.simulate import simulate
-from ..colours import spare_looks
 from .case import Case
 from .live import Scene
 from .picture import Data, mark, settled, shortened, time_axis, value_axis, written
@@ -26,12 +26,7 @@ TOTAL = "N(0)"
 _BUDGET = 60  # positions, where each needs a proof of its own
 _STYLES: Data = {
     "total": {"label": "N(t), the total"},
-    "envelope": {
-        "label": "envelope",
-        "colour": spare_looks(1)[0].colour,
-        "dash": (3, 2),
-        "width": 3,
-    },
+    "envelope": {"label": "envelope", "colour": "#1f6fd0", "dash": (3, 2), "width": 3},
 }
 
 
@@ -46,7 +41,7 @@ def envelope(case: Case, times: Any) -> Scene:
     is_live = _holds_throughout(case, result)
     most = POSITIONS if is_live else max(5, round(_BUDGET ** (1 / (len(case.names) + 1))))
 
-    widest = float(f"{max(2 * _level(model, result), 1.25 * start):.2g}")
+    widest = rounded(max(2 * _level(model, result), 1.25 * start), 2)
     values, log = positions(TOTAL, case.spans.get(TOTAL), (0, widest), start, most)
     # With nobody in it, a model that divides by N has no rates.
     values = tuple(value for value in values if value > 0)
@@ -133,5 +128,5 @@ def _end(model: Model, result: Boundedness) -> float:
         g, N = _in_total(model, result.envelope)
         slope = model._exact(g).diff(N).subs(N, result.bound)
         if slope.is_negative:
-            return float(f"{-5 / float(slope):.1g}")
+            return rounded(-5 / float(slope), 1)
     return window(model, None, (" + ".join(model.compartments), *model.infected))[1]

@@ -9,14 +9,15 @@ import numpy as np
 from ...model.errors import EpilabError
 from ...model.model import Model
 from ...model.names import label
+from ...model.notation import rounded
 from ...model.numeric import compiled
 from ...model.parameter import valid_number
 from ...solvers.simulate import simulate
-from ..canvas import in_words
 from ..colours import colours
+from ..labels import in_words
 from .case import Case
 from .live import Scene
-from .picture import mark, time_axis, value_axis, written
+from .picture import mark, style, time_axis, value_axis, written
 from .runs import pieces, window
 from .sliders import Slider, positions, read_span
 
@@ -41,7 +42,7 @@ def euler(case: Case, show: Any, times: Any, step: float | None) -> Scene:
     end = window(model, times, model.infected or model.compartments)[1]
     too_long, first_to_fall = _critical_step(model, end)
     if times is None:
-        end = min(end, float(f"{12 * too_long:.1g}"))
+        end = min(end, rounded(12 * too_long, 1))
     if show is None:
         show = model.compartments[first_to_fall]
     listed = show if isinstance(show, list | tuple) and show else [show]
@@ -54,14 +55,17 @@ def euler(case: Case, show: Any, times: Any, step: float | None) -> Scene:
     guides = [mark("zone", [None, None], [None, 0], text="negative"), mark("rule", y=0)]
     marks, curves = [*guides], []
     for compartment in shown:
-        index, colour = model.compartments.index(compartment), colours(model)[compartment]
-        exact = {"colour": colour, "label": f"{label(compartment)}, true solution"}
-        stepped = exact | {"label": f"{label(compartment)}, Euler", "dash": (3, 2), "width": 1.5}
+        index, look = model.compartments.index(compartment), colours(model)._looks[compartment]
+        exact = style(look, f"{label(compartment)}, true solution")
+        stepped = style(look, f"{label(compartment)}, Euler") | {"width": 1}
+        if len(shown) == 1:  # the dashes are then free to tell the two methods apart
+            exact["dash"] = ()
+            stepped |= {"dash": (3, 2), "width": 1.5}
         curves.append({"index": index, "exact": exact, "stepped": stepped})
         marks += [
             mark("line", run.t, run[compartment], **exact),
             mark("line", corners, polygon.states[:, index], **stepped),
-            mark("points", corners, polygon.states[:, index], colour=colour, size=3),
+            mark("points", corners, polygon.states[:, index], colour=look.colour, size=3),
         ]
     top = max(run[compartment].max() for compartment in shown)
     up = value_axis(model, *shown) | {"include": [-0.3 * float(top), 0]}
@@ -128,10 +132,10 @@ def _critical_step(model: Model, end: float) -> tuple[float, int]:
 def _step_slider(
     model: Model, name: str, span: Any, step: float | None, too_long: float, end: float
 ) -> Slider:
-    usual = (float(f"{max(too_long / 10, end / 2000):.1g}"), float(f"{2 * too_long:.1g}"))
+    usual = (rounded(max(too_long / 10, end / 2000), 1), rounded(2 * too_long, 1))
     if step is None:
         among = read_span(name, usual if span is None else span)[0]
-        step = min(max(float(f"{too_long / 3:.1g}"), among[0]), among[-1])
+        step = min(max(rounded(too_long / 3, 1), among[0]), among[-1])
     step = valid_number(step, "`step`")
     values, log = positions(name, span, usual, step)
     if values[0] < end / _MOST_STEPS:

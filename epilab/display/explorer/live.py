@@ -12,6 +12,7 @@ from ...model.errors import EpilabError, suggestion
 from ...model.model import Model
 from ...model.names import NameMap
 from ...model.parameter import valid_number
+from ..arguments import check_words
 from .bundle import bundle, style_sheet
 from .picture import Data, written
 from .sliders import Slider
@@ -44,9 +45,7 @@ class Explorer:
         caption: str | None,
         alt: str | None,
     ) -> None:
-        for argument, words in (("caption", caption), ("alt", alt)):
-            if not isinstance(words, str | None):
-                raise EpilabError(f"`{argument}` is {words!r:.60}. Give a sentence, in quotes.")
+        check_words(caption=caption, alt=alt)
         self._labels, self._scenes, self._models = list(scenes), list(scenes.values()), models
         self._choice, self._first = choice, self._scenes[choice]
         self._caption = " ".join((caption or self._first.caption).split())
@@ -95,9 +94,8 @@ class Explorer:
             return slider.words.index(str(value))
         span = (slider.values[0], slider.values[-1])
         number = valid_number(value, f"The slider {slider.name!r}", span)
-        if (
-            self._scenes[self._state["choice"]].spec["kind"] == "stored"
-        ):  # only these positions have a picture
+        if self._scenes[self._state["choice"]].spec["kind"] == "stored":
+            # Only these positions have a picture.
             return min(slider.values, key=lambda position: abs(position - number))
         return number
 

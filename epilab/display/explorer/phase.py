@@ -6,11 +6,11 @@ import numpy as np
 
 from ...model.errors import EpilabError
 from ...solvers.simulate import simulate
-from ..colours import shades, spare_looks
-from ..run_plots import quantity_name
+from ..colours import looks, shades
+from ..labels import quantity_name
 from .case import Case
 from .live import Scene
-from .picture import looks, mark, settled, style, time_axis, value_axis, written
+from .picture import mark, settled, style, time_axis, value_axis, written
 from .runs import by_position, r0_readout, read_at_end, read_starts, window
 
 _PIECES = 2000
@@ -40,22 +40,17 @@ def phase(case: Case, x: str | None, y: str | None, times: Any, log: Any, starts
     x_name, y_name = quantity_name(x), quantity_name(y)
 
     starts = read_starts(model, starts)
-    own = looks(model, [y])[0]
-    each = shades(own.colour, 1) if own and len(starts) == 1 else spare_looks(len(starts))
+    each = shades(looks(model, [y])[0].colour, len(starts), darken=False)
     plane, in_time, readouts, described, runs = [], [], [], [], []
     for (start, values), look in zip(starts.items(), each, strict=True):
         run = simulate(model.with_values(values), np.linspace(first, last, 4 * _PIECES + 1))
-        xs, ys, late, line = (
-            run[x],
-            run[y],
-            run.t >= late_from * (1 - 1e-12),
-            style(look, start or None),
-        )
+        xs, ys, late = run[x], run[y], run.t >= late_from * (1 - 1e-12)
+        line = style(look, start or None)
         plane += [
-            mark("line", xs, ys, **style(look), width=1, faint=True),
-            mark("line", xs[late], ys[late], **line),
-            mark("points", xs[:1], ys[:1], colour=look.colour, hollow=True, label="start"),
-            mark("points", xs[-1:], ys[-1:], colour=look.colour, label="end"),
+            mark("line", xs, ys, **style(look), width=1),
+            mark("line", xs[late], ys[late], **line, width=3),
+            mark("points", xs[:1], ys[:1], colour=line["colour"], hollow=True, label="start"),
+            mark("points", xs[-1:], ys[-1:], colour=line["colour"], label="end"),
         ]
         in_time.append(mark("line", run.t, ys, **line, width=1.5))
         label = f"{y_name} after t = {written(late_from)}" + (f", {start}" if start else "")

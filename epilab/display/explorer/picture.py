@@ -3,21 +3,22 @@
 A picture has ``readouts``, a list of (label, text), and ``panels``. A panel has two axes, ``x`` and
 ``y``, and a list of ``marks``. A mark has a ``type`` (line, points, discs, box, zone, rule or
 text), its coordinates and its style. One with a ``label`` enters the legend, and the axes do not
-stretch to hold one that is ``loose``.
+stretch to hold one that is ``loose``. A line with a ``shape`` carries markers.
 """
 
 import math
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from ...model.model import Model
-from ..canvas import time_label
-from ..colours import Look, colours, spare_looks
-from ..run_plots import quantity_label
+from ...model.notation import rounded
+from ..colours import Look
+from ..figure import INK
+from ..labels import quantity_label, time_label
 
 Data = dict[str, Any]
+_SHAPES = ("circle", "diamond", "triangle", "square")
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -26,26 +27,29 @@ def mark(kind: str, x: Any = None, y: Any = None, **style: Any) -> Data:
     return {"type": kind, **place, **style}
 
 
-def style(look: Look | None, label: str | None = None) -> Data:
-    """With no `look`, a line is solid, and has the colour of the text."""
-    return {"label": label} | ({"colour": look.colour, "dash": look.dashes} if look else {})
+def style(look: Look, label: str | None = None) -> Data:
+    """Ink is left to the page, whose text may be light on dark."""
+    return {
+        "label": label,
+        "colour": None if look.colour == INK else look.colour,
+        "dash": look.dashes,
+    }
 
 
-def looks(model: Model, quantities: Sequence[str]) -> list[Look | None]:
-    """A compartment keeps its own look. The first other quantity has the colour of the text."""
-    own = colours(model)._looks
-    spare = iter([None, *spare_looks(len(quantities), list(own.values()))])
-    return [own[x] if x in own else next(spare) for x in quantities]
+def shape(number: int) -> Data:
+    """The style of marker `number`: solid shapes, and then hollow ones."""
+    lap, at = divmod(number, len(_SHAPES))
+    return {"shape": _SHAPES[at]} | ({"hollow": True} if lap % 2 else {})
 
 
 def time_axis(model: Model, times: tuple[float, float]) -> Data:
-    return {"label": _unescaped(time_label(model)), "limits": times, "clips": True}
+    return {"label": time_label(model), "limits": times, "clips": True}
 
 
 def value_axis(model: Model, *quantities: str, log: bool = False, decades: int = 12) -> Data:
     """On a log scale the axis covers at most `decades` powers of ten."""
     scale = {"scale": "log", "decades": decades} if log else {"include": [0]}
-    return {"label": _unescaped(quantity_label(model, *quantities)), **scale}
+    return {"label": quantity_label(model, *quantities).replace("\n", " "), **scale}
 
 
 def written(value: float, digits: int = 4) -> str:
@@ -56,13 +60,13 @@ def written(value: float, digits: int = 4) -> str:
         return "0"
     sign = "−" if value < 0 else ""
     # The nudge sends a half upwards, whichever side of it round-off has left the value.
-    rounded = f"{abs(value) * (1 + 1e-12):.{digits - 1}e}"
-    mantissa, exponent = rounded.split("e")
+    figures = f"{abs(value) * (1 + 1e-12):.{digits - 1}e}"
+    mantissa, exponent = figures.split("e")
     if -4 <= int(exponent) < 6:
-        return f"{sign}{float(rounded):,.12g}"
+        return f"{sign}{float(figures):,.12g}"
     if 6 <= int(exponent) < 12:
         unit, word = (1e6, "million") if int(exponent) < 9 else (1e9, "billion")
-        return f"{sign}{float(rounded) / unit:.12g} {word}"
+        return f"{sign}{float(figures) / unit:.12g} {word}"
     return f"{sign}{float(mantissa):.12g} × 10{str(int(exponent)).translate(_RAISED)}"
 
 
@@ -73,9 +77,4 @@ def settled(value: float, values: np.ndarray, digits: int = 4) -> str:
 
 def shortened(values: Any) -> list[float | None]:
     """Five figures are plenty for a drawing, and keep a page small."""
-    return [float(f"{x:.5g}") if math.isfinite(x) else None for x in values]
-
-
-def _unescaped(words: str) -> str:
-    """A label that was written for matplotlib, as plain text on one line."""
-    return words.replace(r"\$", "$").replace("\n", " ")
+    return [rounded(x, 5) if math.isfinite(x) else None for x in values]

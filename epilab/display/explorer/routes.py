@@ -9,10 +9,11 @@ import sympy as sp
 
 from ...analysis.r0 import r0
 from ...model.errors import EpilabError
+from ...model.notation import rounded
 from ...model.numeric import compiled
-from ..colours import colours, spare_looks
-from ..figure import GREY
-from ..run_plots import quantity_name
+from ..colours import Look, colours, spare_looks
+from ..figure import GREY, INK
+from ..labels import quantity_name
 from .case import Case, formulas, live_r0
 from .live import Scene
 from .picture import Data, mark, shortened, style, written
@@ -21,7 +22,8 @@ from .stored import coarse_sliders, models, packed
 
 _MOST_ROUTES = 5
 _BUDGET = 40  # positions, where each needs a calculation of its own
-_GUIDES = [mark("rule", x=1, text="threshold"), mark("rule", y=1, text="threshold")]
+# Named in the legend, since a bar or a curve can reach any place beside them.
+_GUIDES = [mark("rule", x=1, label="threshold"), mark("rule", y=1, label="threshold")]
 
 
 def routes(case: Case, compare: Any) -> Scene:
@@ -54,8 +56,8 @@ class _Layout:
         """`routes` has the colour of each that is named after one compartment."""
         self.route_count, self.stacked = len(routes), stacked
         self.rows: list[Data] = [{"name": x, "colour": routes[x] or GREY} for x in routes]
-        self.rows.append({"name": "R₀", "line": style(None, "R₀")})
-        dashed = spare_looks(len(others) + 2)[2:]  # the first two have no dashes
+        self.rows.append({"name": "R₀", "line": style(Look(INK), "R₀")})
+        dashed = spare_looks(len(others), solid=False)
         for name, look in zip(others, dashed, strict=True):
             self.rows.append({"name": name, "colour": look.colour, "line": style(look, name)})
 
@@ -80,12 +82,7 @@ class _Layout:
             ]
             if sliders and "line" in row:
                 curves += [
-                    mark(
-                        "line",
-                        sliders[0].values,
-                        shortened(swept[:, at]),
-                        **row["line"],
-                    ),
+                    mark("line", sliders[0].values, shortened(swept[:, at]), **row["line"]),
                     mark("points", now[:1], shortened([value]), colour=colour),
                 ]
             verdict = f", {_side(value)}" if at == self.route_count else ""
@@ -94,7 +91,7 @@ class _Layout:
         panels: list[Data] = [axes | {"marks": marks} for axes, marks in pairs]
         # Near a pole R0 would dwarf the threshold and the present value.
         most = 8 * max([1, *filter(math.isfinite, numbers.tolist())])
-        panels[-1]["y"] = panels[-1]["y"] | {"most": float(f"{most:.1g}")}
+        panels[-1]["y"] = panels[-1]["y"] | {"most": rounded(most, 1)}
         return {"panels": panels, "readouts": readouts}
 
 

@@ -9,12 +9,12 @@ from ...model.errors import EpilabError
 from ...model.model import Model
 from ...model.names import by_name
 from ...solvers.run import Run
+from ...solvers.samples import stored_name
 from ...solvers.simulate import simulate
 from ...solvers.times import output_times
-from ..run_plots import quantity_name
+from ..labels import quantity_name
 from .case import Case, labelled, live_r0
 from .picture import Data, written
-from .sliders import stored_name
 
 PIECES = 600
 _END_TIMES = [size * 10.0**power for power in range(-1, 4) for size in (1, 2, 5)]

@@ -7,9 +7,10 @@ from typing import Any, Literal
 
 import numpy as np
 
-from ...model.errors import EpilabError, suggestion
+from ...model.errors import EpilabError
 from ...model.model import Model
 from ...model.names import label
+from ...model.notation import rounded
 from ...model.parameter import valid_number
 from .picture import Data
 
@@ -39,18 +40,6 @@ class Slider:
             "limits": (self.values[0], self.values[-1]),
             "scale": "log" if self.log else "linear",
         }
-
-
-def stored_name(model: Model, name: Any) -> str:
-    """The model's own spelling of a parameter or compartment."""
-    if not isinstance(name, str):
-        raise EpilabError(f"Name each slider in quotes, as in 'beta', and not as {name!r:.60}.")
-    if name not in model.parameters and name not in model.initial:
-        raise EpilabError(
-            f"{name!r:.60} is not a parameter or a compartment, so it cannot have a slider. "
-            + suggestion(name, [*model.parameters, *model.compartments])
-        )
-    return str(model._system.symbols[name].name)
 
 
 def model_slider(model: Model, name: str, span: Any, most: int) -> Slider:
@@ -115,15 +104,15 @@ def read_span(
 def _even(low: float, high: float, most: int) -> list[float]:
     step = _round_up((high - low) / most)
     multiples = range(math.ceil(low / step), math.floor(high / step) + 1)
-    return [float(f"{multiple * step:.12g}") for multiple in multiples]
+    return [rounded(multiple * step, 12) for multiple in multiples]
 
 
 def _logarithmic(low: float, high: float, most: int) -> list[float]:
     digits = 2 if high > 10 * low else 4
-    return [float(f"{x:.{digits}g}") for x in np.geomspace(low, high, most)]
+    return [rounded(x, digits) for x in np.geomspace(low, high, most)]
 
 
 def _round_up(value: float) -> float:
     decade = 10.0 ** math.floor(math.log10(value))
     size = next(x for x in (1, 2, 2.5, 5, 10) if x * decade >= value * (1 - 1e-9))
-    return float(f"{size * decade:.2g}")
+    return rounded(size * decade, 2)

@@ -11,11 +11,13 @@ from matplotlib.patches import Circle
 from matplotlib.ticker import SymmetricalLogLocator
 from PIL import Image
 
-from ..colours import plain
+from ..colours import Look
 from ..figure import GREY, INK, figure
+from ..labels import plain
 from .picture import Data
 
-_MARKERS = {"diamond": "D", "triangle": "^", "square": "s"}
+_MARKERS = {"circle": "o", "diamond": "D", "triangle": "^", "square": "s"}
+_LEGEND: Data = {"fontsize": 8, "frameon": False, "handlelength": 3}
 
 
 def still(picture: Data) -> tuple[bytes, int]:
@@ -32,9 +34,7 @@ def still(picture: Data) -> tuple[bytes, int]:
         for handle, label in zip(*ax.get_legend_handles_labels(), strict=True)
     }
     if 0 < len(entries) <= 16:
-        drawn.legend(
-            entries.values(), entries, loc="outside upper right", ncols=4, fontsize=8, frameon=False
-        )
+        drawn.legend(entries.values(), entries, loc="outside upper right", ncols=4, **_LEGEND)
     png, width, _ = figure(drawn, caption="A scene.", alt="A scene.")._png()
     return palette_file(png, "png", width), width
 
@@ -99,17 +99,21 @@ def _set_limits(ax: Axes, key: str, axis: Data) -> None:
 def _draw_mark(ax: Axes, mark: Data) -> None:
     x, y, colour = mark.get("x"), mark.get("y"), mark.get("colour") or INK
     style: dict[str, Any] = {"color": colour, "label": plain(mark.get("label") or "_")}
+    marker = {"marker": _MARKERS[mark["shape"]] if "shape" in mark else "o"}
+    marker["markerfacecolor"] = "none" if mark.get("hollow") else colour
     match mark:
         case {"type": "line"}:
             style |= {"linewidth": 0.7 * mark.get("width", 2.25), "dashes": mark.get("dash", ())}
+            style |= {**marker, "markevery": 0.15, "markersize": 4} if "shape" in mark else {}
             ax.plot(_floats(x), _floats(y), alpha=0.4 if mark.get("faint") else 1, **style)
         case {"type": "points"}:
-            style |= {"markerfacecolor": "none" if mark.get("hollow") else colour}
-            style |= {"marker": _MARKERS.get(mark.get("shape", ""), "o"), "linestyle": "none"}
+            style |= {**marker, "linestyle": "none"}
             ax.plot(_floats(x), _floats(y), markersize=1.1 * mark.get("size", 4.5), **style)
         case {"type": "discs", "x": centres, "radius": radii}:
+            outline = {"linestyle": Look(colour, mark.get("dash", ())).linestyle, "linewidth": 0.8}
+            ax.plot([], [], **style, **outline)
             for centre, radius in zip(centres, radii, strict=True):
-                ax.add_patch(Circle((centre, 0), radius, color=colour, alpha=0.15))
+                ax.add_patch(Circle((centre, 0), radius, ec=colour, fc=(colour, 0.08), **outline))
         case {"type": "box" | "zone", "x": across, "y": up}:
             left, right = (
                 a if a is not None else b for a, b in zip(across, ax.get_xlim(), strict=True)
@@ -121,7 +125,7 @@ def _draw_mark(ax: Axes, mark: Data) -> None:
             ax.fill_between([left, right], low, high, linewidth=0, **shade)
         case {"type": "rule"}:
             rule, at = (ax.axhline, mark["y"]) if x is None else (ax.axvline, x)
-            rule(at, color=GREY, linewidth=0.8, linestyle="--")
+            rule(at, color=GREY, linewidth=0.8, linestyle="--", label=style["label"])
         case {"type": "text", "text": text, "y": height}:
             where = ax.get_yaxis_transform()
             ax.text(0.02, height, plain(text), transform=where, va="bottom", fontsize=8)

@@ -109,7 +109,7 @@ function drawAxes(panel, ranges, at) {
   const across = ticks(panel.x, ranges.x, Math.max(4.5, (right - left) / 65));
   const up = ticks(panel.y, ranges.y, (bottom - top) / 30);
   const label = (text, x, y, anchor, kind) =>
-    svg("text", { x, y, "text-anchor": anchor, class: kind }, text);
+    svg("text", { x, y, "text-anchor": anchor, class: kind }, ...subscripted(text, svg));
   const grid = up.marks.map(([value]) => `M${left} ${at.y(value)}H${right}`);
   const notches = across.marks.map(([value]) => `M${at.x(value)} ${bottom}v4`);
   // The last number may not reach past the edge of the picture.

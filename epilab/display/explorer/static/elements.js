@@ -42,8 +42,9 @@ function copyInto(old, node) {
   update(old, [...node.childNodes]);
 }
 
-/** Text in which "ω_I" gets a real subscript, since Unicode has few subscript letters. */
-export function subscripted(text) {
-  const pieces = text.split(/(?<=[Α-ω])_(\w+)/);
-  return pieces.map((piece, at) => (at % 2 ? html("sub", {}, piece) : piece));
+/** Text in which "ω_I" gets a real subscript, as in labels.py. `make` is `html` or `svg`. */
+export function subscripted(text, make = html) {
+  const pieces = text.split(/(?:(?<=[Α-ω])|(?<=\b[A-Za-z]))_([A-Za-z0-9]+)\b/);
+  const tag = make === svg ? "tspan" : "sub";
+  return pieces.map((piece, at) => (at % 2 ? make(tag, {}, piece) : piece));
 }

@@ -1,7 +1,7 @@
 // The marks of a picture as SVG. `at.x` and `at.y` take a value to pixels, and `at.frame` is the
 // plotting area.
 
-import { svg } from "./elements.js";
+import { subscripted, svg } from "./elements.js";
 
 // Outlines of size 1, as (x, y) corners.
 const CORNERS = {
@@ -76,15 +76,27 @@ function line(mark, at) {
   const pieces = polylines(mark, at);
   const corner = ({ x, y }) => `${pixel(x)} ${pixel(y)}`;
   const d = pieces.map((piece) => `M${piece.map(corner).join("L")}`).join("");
-  const width = mark.width ?? 2.25;
-  const dashes = mark.dash?.length ? mark.dash.map((length) => length * width).join(" ") : null;
-  const path = svg("path", {
-    ...painted(mark, "line"),
-    d,
-    "stroke-width": width,
-    "stroke-dasharray": dashes,
-  });
-  return mark.arrow ? [path, ...arrowhead(mark, pieces.flat())] : [path];
+  const path = svg("path", { ...painted(mark, "line"), ...stroked(mark, mark.width ?? 2.25), d });
+  return [
+    path,
+    ...(mark.arrow ? arrowhead(mark, pieces.flat()) : []),
+    ...(mark.shape ? markers(mark, at) : []),
+  ];
+}
+
+function stroked({ dash }, width) {
+  const dashes = dash?.length ? dash.map((length) => length * width).join(" ") : null;
+  return { "stroke-width": width, "stroke-dasharray": dashes };
+}
+
+/** A few of a line's points, evenly spaced from left to right. */
+function markers(mark, at) {
+  const [first, last] = [mark.x[0], mark.x.at(-1)];
+  const chosen = [0.1, 0.3, 0.5, 0.7, 0.9].map((share) =>
+    mark.x.findIndex((value) => value >= first + share * (last - first)),
+  );
+  const [x, y] = [mark.x, mark.y].map((values) => chosen.map((i) => values[i]));
+  return points({ ...mark, x, y, size: 4 }, at);
 }
 
 /** Which way the path runs, shown a little way from its start. */
@@ -122,7 +134,7 @@ function discs(mark, at) {
   return mark.x.map((centre, i) => {
     const [cx, cy, radius] = [at.x(centre), at.y(mark.y[i]), mark.radius[i]];
     const [rx, ry] = [at.x(centre + radius) - cx, cy - at.y(mark.y[i] + radius)];
-    return svg("ellipse", { ...painted(mark, "disc"), cx, cy, rx, ry });
+    return svg("ellipse", { ...painted(mark, "disc"), ...stroked(mark, 1.25), cx, cy, rx, ry });
   });
 }
 
@@ -168,7 +180,8 @@ function note(words, x, y, anchor) {
 
 /** Words at the left of the frame, just above `y`. */
 function text(mark, at) {
-  return [svg("text", { class: "name", x: at.frame.left + 5, y: at.y(mark.y) - 5 }, mark.text)];
+  const place = { x: at.frame.left + 5, y: at.y(mark.y) - 5 };
+  return [svg("text", { class: "name", ...place }, ...subscripted(mark.text, svg))];
 }
 
 export const MARKS = { line, points, discs, box, zone, rule, text };
@@ -176,8 +189,15 @@ export const MARKS = { line, points, discs, box, zone, rule, text };
 /** A small sample of a mark, for the legend. */
 export function swatch(mark) {
   const same = { x: (value) => value, y: (value) => value };
-  const isLine = mark.type === "line";
-  const place = isLine ? { x: [1, 29], y: [7, 7] } : { x: [7], y: [7], size: 4.5 };
-  const sample = MARKS[isLine ? "line" : "points"]({ ...mark, ...place, arrow: false }, same);
-  return svg("svg", { width: isLine ? 30 : 14, height: 14, "aria-hidden": "true" }, ...sample);
+  if (mark.type === "rule") mark = { ...mark, width: 1, dash: [4, 3] };
+  const isLine = mark.type !== "points";
+  const width = isLine ? 38 : 14;
+  const ends = { x: [1, width - 1], y: [7, 7], shape: null, arrow: false };
+  const middle = { x: [width / 2], y: [7], size: 4.5 };
+  return svg(
+    "svg",
+    { width, height: 14, "aria-hidden": "true" },
+    ...(isLine ? line({ ...mark, ...ends }, same) : []),
+    ...(!isLine || mark.shape ? points({ ...mark, ...middle }, same) : []),
+  );
 }

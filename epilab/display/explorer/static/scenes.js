@@ -43,8 +43,8 @@ function phase(scene, { parameters, initial }) {
     const late = run.t.findIndex((t) => t >= scene.lateFrom);
     const [{ colour }, { underWay }] = [style, run];
     plane.push(
-      { type: "line", x, y, ...style, underWay, label: null, width: 1, faint: true, arrow: true },
-      { type: "line", x: x.slice(late), y: y.slice(late), ...style },
+      { type: "line", x, y, ...style, underWay, label: null, width: 1, arrow: true },
+      { type: "line", x: x.slice(late), y: y.slice(late), ...style, width: 3 },
       { type: "points", x: [x[0]], y: [y[0]], colour, hollow: true, label: "start" },
       { type: "points", x: [x.at(-1)], y: [y.at(-1)], colour, label: "end" },
     );
