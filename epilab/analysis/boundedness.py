@@ -11,7 +11,7 @@ import numpy as np
 import sympy as sp
 from scipy.optimize import linprog
 
-from ..model.model import Model
+from ..model.model import Model, require_model
 from ..model.notation import marked
 from ..model.numeric import exactly, rational, to_float
 from ..model.system import jacobian_of
@@ -62,6 +62,7 @@ def boundedness(model: Model) -> Boundedness:
     Boundedness
         With ``holds`` True (and a ``bound``), False (and a ``witness``) or None.
     """
+    require_model(model)
     system = model._system
     if not positivity(model).holds:
         steps = Working(system).say(
@@ -110,7 +111,11 @@ def _by_totals(
         start = sum(model.initial[x.name] for x in members)
         highest.append(max(start, limit))
         ceilings |= dict.fromkeys(members, rational(highest[-1]))
-        _introduce(steps, model, total, dict.fromkeys(members, sp.S.One))
+        weights = dict.fromkeys(members, sp.S.One)
+        _introduce(steps, model, total, weights)
+        slack = envelope.xreplace({total: sp.Add(*members)}) - _rate(model, weights)
+        if envelope != 0 and monomials(slack, model._system.states):
+            steps.say("No compartment is negative, so").show(marked(total, "'"), "≤", envelope)
         _explain(steps, model, total, coefficients, limit, start)
 
     if not may_split:
@@ -140,17 +145,11 @@ def _limit(
 def _explain(
     steps: Working, model: Model, total: sp.Symbol, g: list[sp.Expr], limit: float, start: float
 ) -> None:
-    first, slope = marked(total, "(0)"), marked(total, "'")
+    first = marked(total, "(0)")
     if g == [0]:
-        steps.say(
-            "So {}, and {} never rises above {}.",
-            Chain((slope, "≤", 0)),
-            total,
-            equal(first, start),
-        )
+        never_positive = Chain((marked(total, "'"), "≤", 0))
+        steps.say("So {}, and {} never rises above {}.", never_positive, total, equal(first, start))
         return
-    steps.say("No compartment is negative, so")
-    steps.show(slope, "≤", sp.Add(*(value * total**n for n, value in enumerate(g))))
     is_line = len(g) == 2 and limit > 0 and not (g[0] / g[1]).is_Number
     steps.say(
         "The right-hand side is negative when {}. So in the long run {} is at most {}, and it is "

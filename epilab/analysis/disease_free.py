@@ -14,13 +14,22 @@ from scipy.integrate import ODEintWarning, odeint
 from sympy.polys.matrices import DomainMatrix
 
 from ..model.errors import EpilabError
-from ..model.model import Model
+from ..model.model import Model, require_model
 from ..model.names import NameMap
 from ..model.notation import Printer, fresh_symbols, marked
 from ..model.numeric import compiled, exactly, rational, to_float
 from ..model.system import System, jacobian_of
 from ..model.working import Result, Working, equal, listing, state_phrase
-from .algebra.expressions import MAX_SHOWN, TooLarge, abbreviate, groups, size, solve_linear, tidy
+from .algebra.expressions import (
+    MAX_SHOWN,
+    TooLarge,
+    abbreviate,
+    as_fraction,
+    groups,
+    size,
+    solve_linear,
+    tidy,
+)
 from .next_generation.infections import without_infection
 
 _FOR_EVER = 1e9
@@ -105,6 +114,7 @@ def disease_free(model: Model) -> DiseaseFree:
     DiseaseFree
         A mapping from compartment to value.
     """
+    require_model(model)
     model._require_autonomous("A disease-free state")
     model._require_infected()
     system, healthy = model._system, dict.fromkeys(model._infected, sp.S.Zero)
@@ -237,10 +247,13 @@ def _follow(model: Model, rates: dict[sp.Symbol, sp.Expr], start: np.ndarray) ->
 def _closed_forms(rates: tuple, is_empty: tuple[bool, ...]) -> list[list[sp.Expr]]:
     empty = {x: sp.S.Zero for (x, _), zero in zip(rates, is_empty, strict=True) if zero}
     unknowns = [x for x, _ in rates if x not in empty]
-    equations = [sp.together(rate.xreplace(empty)).as_numer_denom()[0] for _, rate in rates]
-    equations = [equation for equation in equations if equation != 0]
     if not unknowns:
         return [[sp.S.Zero] * len(rates)]
+    try:
+        equations = [as_fraction(rate.xreplace(empty))[0] for _, rate in rates]
+    except TooLarge:
+        return []
+    equations = [equation for equation in equations if equation != 0]
     parameters = set().union(*(equation.free_symbols for equation in equations)) - set(unknowns)
     if (
         len(unknowns) > _MAX_SYMBOLIC_UNKNOWNS

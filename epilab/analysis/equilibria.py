@@ -9,8 +9,9 @@ import sympy as sp
 
 from ..model.errors import EpilabError
 from ..model.flows import terms
-from ..model.model import Model
+from ..model.model import Model, require_model
 from ..model.names import NameMap
+from ..model.notation import rounded
 from ..model.numeric import exactly, rational, to_float
 from ..model.working import Result, Working, equal, listing, state_phrase
 from .algebra.conservation import conserved
@@ -19,15 +20,7 @@ from .algebra.roots import nonnegative_roots
 from .algebra.search import search
 from .disease_free import DiseaseFree, disease_free
 from .positivity import scope
-from .stability import (
-    J,
-    exact_jacobian,
-    jacobian_in_symbols,
-    rounded,
-    spectrum,
-    spectrum_phrase,
-    verdict,
-)
+from .stability import J, exact_jacobian, jacobian_in_symbols, spectrum, spectrum_phrase, verdict
 
 _WORDS = {True: "stable", False: "unstable", None: "undecided"}
 
@@ -69,7 +62,7 @@ class Equilibrium(Result):
 
     def _show_jacobian(self, working: Working) -> Working:
         if len(self.state) <= MAX_SHOWN_ROWS and np.isfinite(self.jacobian).all():
-            working.show(J, "=", rounded(self.jacobian))
+            working.show(J, "=", np.vectorize(rounded)(self.jacobian))
         return working
 
     def _show_verdict(self, working: Working, opening: str = "") -> Working:
@@ -194,6 +187,7 @@ def equilibria(model: Model) -> Equilibria:
     Equilibria
         A sequence. Each item has ``state``, ``eigenvalues`` and ``stable``.
     """
+    require_model(model)
     model._require_autonomous("An equilibrium")
     system, start = model._system, model._point(None)
     sums = [sp.Matrix(weights).dot(system.states) for weights in conserved(model)]

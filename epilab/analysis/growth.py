@@ -6,7 +6,7 @@ import numpy as np
 import sympy as sp
 
 from ..model.errors import EpilabError
-from ..model.model import Model
+from ..model.model import Model, require_model
 from ..model.system import jacobian_of
 from ..solvers.run import Run
 from .next_generation.infections import new_infections
@@ -18,6 +18,7 @@ def growth_rate(model: Model) -> float:
 
     It is the largest real part among the eigenvalues of F − V, and is positive exactly when R0 > 1.
     """
+    require_model(model)
     rows = [model.compartments.index(name) for name in model.infected]
     return float(np.linalg.eigvals(jacobian(model).values[np.ix_(rows, rows)]).real.max())
 

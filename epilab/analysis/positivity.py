@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import sympy as sp
 
 from ..model.errors import EpilabError
-from ..model.model import Model
+from ..model.model import Model, require_model
 from ..model.notation import marked
 from ..model.numeric import exactly, rational, to_float
 from ..model.parser import TIME
@@ -115,6 +115,7 @@ def positivity(model: Model) -> Invariance:
     Invariance
         With ``holds`` True, False (and a ``witness``) or None.
     """
+    require_model(model)
     faces = _empty_faces(model)
     verdict = all_hold(face.verdict for face in faces)
     if verdict.holds and model.region:
@@ -137,6 +138,7 @@ def invariant_region(model: Model, region: str | Iterable[str] | None = None) ->
     Invariance
         With ``holds`` True, False (and a ``witness``) or None.
     """
+    require_model(model)
     model = model if region is None else model.replace(region=region)
     if not model.region:
         raise EpilabError("The model has no region. Give one, such as 'S + I <= 1'.")

@@ -15,7 +15,7 @@ import sympy as sp
 
 from ..model.errors import EpilabError
 from ..model.flows import compact
-from ..model.model import Model, NewInfections
+from ..model.model import Model, NewInfections, require_model
 from ..model.names import NameMap
 from ..model.notation import Math, fresh_symbols, marked
 from ..model.numeric import exactly, to_float
@@ -173,6 +173,7 @@ def r0(model: Model, new_infections: NewInfections | None = None) -> Reproductio
     ReproductionNumber
         With ``value``, ``formula``, ``F``, ``V`` and ``routes``.
     """
+    require_model(model)
     model._require_autonomous("R0")
     if new_infections is not None:
         model = model.replace(new_infections=new_infections)

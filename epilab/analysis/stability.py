@@ -10,9 +10,9 @@ import sympy as sp
 from scipy.linalg import matrix_balance
 
 from ..model.errors import EpilabError
-from ..model.model import Model
+from ..model.model import Model, require_model
 from ..model.names import NameMap
-from ..model.notation import Math, fresh_symbols, number
+from ..model.notation import Math, fresh_symbols, number, rounded
 from ..model.numeric import exactly
 from ..model.system import System
 from ..model.working import Chain, Phrase, Result, Working, equal, listing, phrase, state_phrase
@@ -57,7 +57,7 @@ class Jacobian(Result):
         working.extend(jacobian_in_symbols(self._model._system))
         working.say("At {}:", state_phrase(self.state))
         if len(self.values) <= MAX_SHOWN_ROWS:
-            working.show(J, "=", rounded(self.values))
+            working.show(J, "=", np.vectorize(rounded)(self.values))
         return working.say("{}", spectrum_phrase(self.eigenvalues))
 
 
@@ -72,6 +72,7 @@ def jacobian(model: Model, state: Mapping[str, float] | None = None) -> Jacobian
     Jacobian
         With ``formula``, ``values``, ``eigenvalues`` and ``stable``.
     """
+    require_model(model)
     model._require_autonomous("A Jacobian's verdict")
     given: Any = disease_free(model) if state is None else state
     point, is_exact = model._point(given), False
@@ -118,7 +119,7 @@ def spectrum(matrix: sp.Matrix, is_exact: bool) -> np.ndarray:
         real = np.where(np.abs(values.real) > zero * scale, values.real, 0.0)
         imaginary = np.where(np.abs(values.imag) > zero * scale, values.imag, 0.0)
         found += list(real + 1j * imaginary)
-    return np.array(sorted(found, key=lambda z: (-float(f"{z.real:.10g}"), -z.imag)))
+    return np.array(sorted(found, key=lambda z: (-rounded(z.real, 10), -z.imag)))
 
 
 def _precise_eigenvalues(matrix: sp.Matrix) -> np.ndarray:
@@ -151,11 +152,6 @@ def spectrum_phrase(eigenvalues: np.ndarray) -> Phrase:
 
 def _imaginary(size: float) -> Math:
     return Math(number(size, latex=True) + r"\,\mathrm{i}", number(size) + "i")
-
-
-def rounded(values: np.ndarray) -> np.ndarray:
-    """Four significant figures, so that a matrix fits on the page."""
-    return np.vectorize(lambda value: float(f"{value:.4g}"))(values)
 
 
 def jacobian_in_symbols(system: System) -> Working:

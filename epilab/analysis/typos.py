@@ -8,7 +8,7 @@ from typing import Any
 import sympy as sp
 
 from ..model.flows import Term
-from ..model.model import Model
+from ..model.model import Model, require_model
 from ..model.numeric import exactly
 from ..model.parser import TIME
 from ..model.working import Phrase, Result, Working, Writer, phrase
@@ -46,6 +46,7 @@ def likely_typos(model: Model) -> Typos:
     Typos
         A sequence of sentences, which is empty if nothing was noticed.
     """
+    require_model(model)
     return Typos(model, tuple(_suspects(model)))
 
 

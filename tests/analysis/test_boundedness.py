@@ -75,3 +75,27 @@ def test_a_total_that_grows_only_until_the_solution_ends_refutes_nothing():
 
 def test_a_stage_with_no_exit_of_its_own():
     assert el.boundedness(el.Model("A' = 6 - 2*A\nB' = 2*A - 3*B")).bound == 3 + 2
+
+
+@pytest.mark.parametrize(
+    "equations, start",
+    [
+        # With x(0) = 2 or more, y grows for ever, or blows up.
+        ("x' = 0*x\ny' = x*y - y", 0.5),
+        ("x' = -x/100\ny' = x*y^2 - y^2", 0.5),
+        ("x' = 0*x\ny' = x", 0),
+    ],
+)
+def test_a_small_start_does_not_prove_that_every_solution_is_bounded(equations, start):
+    assert el.boundedness(el.Model(equations, initial={"x": start, "y": 1})).holds is not True
+
+
+def test_a_ceiling_may_feed_a_population_that_limits_itself():
+    model = el.Model("x' = -x\ny' = x*y - y^2", initial={"x": 3, "y": 1})
+    result = el.boundedness(model)
+    assert result.holds and result.bound == 3 + 3
+
+
+def test_an_equation_is_not_repeated_as_an_inequality():
+    text = repr(el.boundedness(el.models.seiqrs()))
+    assert "N' = " in text and "N' ≤" not in text

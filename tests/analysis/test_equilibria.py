@@ -97,3 +97,10 @@ def test_the_jacobian_by_hand():
     assert el.jacobian(el.models.seihr()).eigenvalues == pytest.approx(
         [-0.2, -0.5, -0.5, -1.1, -1.1]
     )
+
+
+def test_too_many_fractions_to_combine_are_searched():
+    sizes = np.arange(1, 301)
+    found = el.equilibria(el.Model("X' = 1" + "".join(f" - X/({k} + X)" for k in sizes)))
+    (x,) = (each.state["X"] for each in found)
+    assert not found.complete and sum(x / (sizes + x)) == pytest.approx(1)

@@ -3,6 +3,17 @@ import pytest
 import epilab as el
 
 ARGUMENTS = {
+    "report": (),
+    "positivity": (),
+    "invariant_region": (),
+    "boundedness": (),
+    "disease_free": (),
+    "r0": (),
+    "equilibria": (),
+    "jacobian": (),
+    "likely_typos": (),
+    "growth_rate": (),
+    "doubling_time": (),
     "routh_hurwitz": (),
     "gershgorin": (),
     "second_compound": (),

@@ -16,6 +16,7 @@ from sympy.polys.matrices import DomainMatrix
 from sympy.polys.rings import PolyElement
 
 from ...model.limits import term_count
+from .expressions import TooLarge, as_fraction
 
 _MAX_TERMS = 3000
 _MAX_PRODUCTS = 1500
@@ -35,7 +36,10 @@ def proves(expression: sp.Expr, constraints: Sequence[sp.Expr] = ()) -> bool:
 
     (expression, *sides), ranges = _without_functions([expression, *constraints])
     sides = [side for side in (*sides, *ranges) if side.is_polynomial()]
-    numerator, denominator = sp.together(expression).as_numer_denom()
+    try:
+        numerator, denominator = as_fraction(expression)
+    except TooLarge:
+        return False
     return any(
         _proves_polynomial(sign * denominator, sides)
         and _proves_polynomial(sign * numerator, sides)

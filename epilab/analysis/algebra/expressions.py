@@ -17,6 +17,7 @@ MAX_FORMULA = 3000  # operations in a formula that is still worth keeping
 MAX_SHOWN = 120  # operations in a formula that is still worth showing
 MAX_SHOWN_ROWS = 10  # of a matrix
 _MAX_BLOCK = 5  # unknowns in a cycle that is solved in symbols
+_MAX_DENOMINATORS = 100
 _MAX_FACTORED = 40  # terms in an expression that is worth trying to factor
 
 
@@ -70,6 +71,13 @@ def size(expression: sp.Basic) -> int:
     return count
 
 
+def as_fraction(expression: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+    """A numerator and a denominator. The work grows as the square of the number of fractions."""
+    if sum(bool(x.exp.is_negative) for x in expression.atoms(sp.Pow)) > _MAX_DENOMINATORS:
+        raise TooLarge
+    return sp.together(expression).as_numer_denom()
+
+
 def tidy(expression: sp.Expr) -> sp.Expr:
     """`expression`, factored where that is cheap and makes it shorter."""
     if expression.is_Mul:
@@ -79,7 +87,7 @@ def tidy(expression: sp.Expr) -> sp.Expr:
     if not expression.is_Add or size(expression) > MAX_SHOWN:
         return expression
     forms = [sp.factor_terms(expression, clear=False), expression]
-    numerator = sp.together(expression).as_numer_denom()[0]
+    numerator = as_fraction(expression)[0]
     if term_count(numerator) <= _MAX_FACTORED and len(expression.free_symbols) <= 8:
         forms.append(sp.together(expression).replace(numerator, sp.expand(numerator)))
         forms.append(sp.factor(expression))

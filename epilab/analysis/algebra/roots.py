@@ -16,7 +16,7 @@ from sympy.polys.rings import PolyElement
 
 from ...model.limits import term_count
 from .conservation import coefficient_matrix
-from .expressions import TooLarge
+from .expressions import TooLarge, as_fraction
 
 _MAX_TERMS = 4000  # in one equation, once its denominators are cleared
 _MAX_CASES = 300
@@ -65,11 +65,11 @@ def nonnegative_roots(expressions: Sequence[sp.Expr], variables: Sequence[sp.Sym
     sums = reduced.to_Matrix() * sp.Matrix(kernels)
     linear = [sums[row] for row, pivot in enumerate(pivots) if pivot >= first_linear]
 
-    numerators = [sp.together(x).as_numer_denom()[0] for x in (*linear, *expressions)]
+    numerators = [as_fraction(x)[0] for x in (*linear, *expressions)]
     if any(term_count(numerator) > _MAX_TERMS for numerator in numerators):
         raise TooLarge
     denominators = {
-        sp.together(power.base).as_numer_denom()[0]
+        as_fraction(power.base)[0]
         for expression in expressions
         for power in expression.atoms(sp.Pow)
         if power.exp < 0

@@ -8,6 +8,7 @@ import sympy as sp
 
 from ...model.model import Model
 from ...model.names import NameMap
+from ...model.notation import rounded
 from ...model.numeric import compiled, exactly, rational, to_float
 from ...model.parser import TIME
 from .certificates import proves
@@ -101,5 +102,5 @@ def _suspects(model: Model, target: sp.Expr, sides: list[sp.Expr]) -> Iterable[d
     suspect = (value < 0) & np.all([limit >= 0 for limit in limits], axis=0)
     for at in np.flatnonzero(suspect)[:_CANDIDATES]:
         for digits in (2, 15):
-            rounded = (float(f"{x:.{digits}g}") for x in (*states[:, at], times[at]))
-            yield dict(zip(origin, map(rational, rounded), strict=True))
+            short = (rational(rounded(x, digits)) for x in (*states[:, at], times[at]))
+            yield dict(zip(origin, short, strict=True))

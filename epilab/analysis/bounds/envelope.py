@@ -25,18 +25,21 @@ def envelopes(
 ) -> Iterator[list[sp.Expr]]:
     """Coefficients of polynomials g, from the constant up, with `rate` ≤ g(Σ weight × variable).
 
-    `ceilings` are known upper bounds on compartments outside the total.
+    `ceilings` are upper bounds on compartments outside the total, from the initial state. Another
+    start has others, so g's leading term, which decides whether L is bounded, must not use them.
     """
-    polynomial = _polynomial_above(model, rate, list(weights), ceilings)
-    if polynomial is None:
+    above = _polynomial_above(model, rate, list(weights), ceilings)
+    if above is None:
         return
+    polynomial, borrowed = above
     scaled = {
         powers: coefficient / math.prod(w**n for w, n in zip(weights.values(), powers, strict=True))
         for powers, coefficient in polynomial.items()
     }
-    yield _by_degree(model, scaled, len(weights))
-    if line := _by_vertex(model, scaled, len(weights)):
-        yield line
+    for method in (_by_degree, _by_vertex):
+        g = method(model, scaled, len(weights))
+        if g and (not borrowed or any(map(model._exact, g[max(borrowed) + 1 :]))):
+            yield g
 
 
 def last_root(model: Model, coefficients: list[sp.Expr]) -> float | None:
@@ -84,23 +87,26 @@ def _by_vertex(model: Model, polynomial: Polynomial, size: int) -> list[sp.Expr]
 
 def _polynomial_above(
     model: Model, rate: sp.Expr, variables: list[sp.Symbol], ceilings: Mapping[sp.Symbol, sp.Expr]
-) -> Polynomial | None:
-    """A polynomial in `variables` that is at least `rate`, made term by term."""
+) -> tuple[Polynomial, set[int]] | None:
+    """A polynomial in `variables` that is at least `rate`, and the degrees that use a ceiling."""
     polynomial: Polynomial = defaultdict(lambda: sp.S.Zero)
+    borrowed = set()
     varying = {*model._system.states, TIME}
     for kernel, coefficient in monomials(rate, varying).items():
         value = model._exact(coefficient)
         if not _is_monomial(kernel, variables):
             if proves(-value * model._exact(kernel)):
                 continue
-            ceiling = _ceiling(model, kernel, varying).xreplace(ceilings)
-            factor, kernel = ceiling.as_independent(*varying, as_Add=False)
+            ceiling = _ceiling(model, kernel, varying)
+            if ceiling.has(*ceilings):
+                borrowed.add(sum(ceiling.as_powers_dict().get(x, 0) for x in variables))
+            factor, kernel = ceiling.xreplace(ceilings).as_independent(*varying, as_Add=False)
             if not _is_monomial(kernel, variables):
                 return None
             coefficient = sp.sign(value) * coefficient * factor
         powers = kernel.as_powers_dict()
         polynomial[tuple(int(powers.get(x, 0)) for x in variables)] += coefficient
-    return polynomial
+    return polynomial, borrowed
 
 
 def _is_monomial(kernel: sp.Expr, variables: list[sp.Symbol]) -> bool:

@@ -10,6 +10,7 @@ import sympy as sp
 
 from ...model.model import Model
 from ...model.names import NameMap
+from ...model.notation import rounded
 from ...model.numeric import exactly, to_float
 from ...model.system import jacobian_of
 from ..algebra.expressions import monomials
@@ -35,7 +36,7 @@ def candidate_totals(
 
 def state_beyond(model: Model, weights: dict, empty: dict, root: float) -> NameMap[float] | None:
     """A state in the region at which the total is above `root`: the initial one, if it will do."""
-    size = float(f"{max(1.0, 3 * root / float(sum(weights.values()))):.2g}")
+    size = rounded(max(1.0, 3 * root / float(sum(weights.values()))), 2)
     for values in (model.initial, dict.fromkeys(model.compartments, size)):
         state = NameMap((x, 0.0 if sp.Symbol(x) in empty else values[x]) for x in values)
         point = model._point(state)

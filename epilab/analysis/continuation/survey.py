@@ -13,6 +13,7 @@ from scipy.linalg import null_space
 
 from ...model.errors import EpilabError
 from ...model.model import Model
+from ...model.notation import rounded
 from ..algebra.conservation import conserved
 from ..equilibria import Equilibrium, equilibria
 from .arclength import STILL, Curve, Face, Lost, follow
@@ -70,7 +71,7 @@ class Survey:
         values += [own] if low < own < high else []
         values += [_between(*ends) for ends in pairwise(np.linspace(low, high, _EVEN_LOOKS + 1))]
         values += [high * share for share in _LOW_SHARES if high * share > low]
-        return list(dict.fromkeys(float(f"{value:.14g}") for value in values))
+        return list(dict.fromkeys(rounded(value, 14) for value in values))
 
     def _gaps(self) -> list[float]:
         """A value in each stretch between special points where none has been looked at."""

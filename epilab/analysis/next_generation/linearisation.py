@@ -52,7 +52,8 @@ def checked(model: Model, new: sp.Matrix, moves: sp.Matrix) -> tuple[np.ndarray,
     if new.has(sp.nan, sp.zoo) or moves.has(sp.nan, sp.zoo):
         raise EpilabError(
             "The rates have no derivative at the disease-free state, so R0 is undefined. If they "
-            "divide by the population, check that it is not 0 there: see el.disease_free(model)."
+            "divide by the population, check that it is not 0 there: see el.disease_free(model). "
+            "A root of an infected compartment, or a corner of min or max, does the same."
         )
     new_values, move_values = to_array(new), to_array(moves)
     names = model.infected
