@@ -113,7 +113,7 @@ class Fit(Result):
             return R0
         if name in self.model.initial:
             return marked(sp.Symbol(name), "(0)")
-        return sp.Symbol(name) if name in self.model.parameters else "reporting fraction"
+        return sp.Symbol(name) if name in self.model.parameters else "the reporting fraction"
 
     def _working(self) -> Working:
         working = Working(self.model._system)

@@ -178,7 +178,7 @@ def _name(fit: Fit, name: str) -> str:
         return "R₀"
     if name in fit.model.initial:
         return f"{label(name)}(0)"
-    return label(name) if name in fit.model.parameters else "reporting fraction"
+    return label(name) if name in fit.model.parameters else "the reporting fraction"
 
 
 def _unit(fit: Fit, name: str) -> str:

@@ -64,14 +64,16 @@ def ten_times():
 
 
 def refusals():
-    """A job past each limit, under a cap on memory and on time."""
+    """A job or a file past each limit, under a cap on memory and on time."""
     from tests.capped import timed_refusal
+    from tests.data.oversized import REFUSALS
     from tests.oversized import JOBS
 
     if sys.platform != "linux":
         print("  not measured: it needs Linux")
         return True
-    times = ((name, timed_refusal(code, setup)[0]) for name, (setup, code, _) in JOBS.items())
+    jobs = (JOBS | REFUSALS).items()
+    times = ((name, timed_refusal(code, setup)[0]) for name, (setup, code, _) in jobs)
     return all([line(name, seconds, "s", most=1) for name, seconds in times])
 
 

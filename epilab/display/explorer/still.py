@@ -8,7 +8,7 @@ import matplotlib.figure
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Circle
-from matplotlib.ticker import SymmetricalLogLocator
+from matplotlib.ticker import FixedLocator, SymmetricalLogLocator
 from PIL import Image
 
 from ..colours import Look
@@ -59,6 +59,7 @@ def _draw_panel(ax: Axes, panel: Data) -> None:
         _draw_mark(ax, mark)
     for key in "xy":
         _set_limits(ax, key, panel[key])
+        _space_ticks(ax, key, panel[key])
     if panel.get("round"):
         ax.set_aspect("equal")
     for mark in marks:
@@ -72,9 +73,6 @@ def _set_scale(ax: Axes, key: str, axis: Data) -> None:
         set_scale("log", nonpositive="mask")
     elif axis.get("scale") == "signed":
         set_scale("symlog", linthresh=axis["knee"])
-        ticks = SymmetricalLogLocator(base=10, linthresh=axis["knee"])
-        ticks.set_params(numticks=5)
-        line.set_major_locator(ticks)
     line.set_label_text(plain(axis.get("label", "")), fontsize=9)
     line.set_visible(not axis.get("hidden"))
 
@@ -94,6 +92,19 @@ def _set_limits(ax: Axes, key: str, axis: Data) -> None:
         margin = 0.06 * (high - low or abs(high) or 1)
         low, high = low - margin * (low != 0), high + margin
     getattr(ax, f"set_{key}lim")(low, high)
+
+
+def _space_ticks(ax: Axes, key: str, axis: Data) -> None:
+    """Leave room for each number, even in one panel of two."""
+    line = getattr(ax, f"{key}axis")
+    if axis.get("scale") == "signed":
+        powers = SymmetricalLogLocator(base=10, linthresh=axis["knee"])
+        powers.set_params(numticks=5)
+        ticks = powers.tick_values(*line.get_view_interval())
+        nearest = 3 * axis["knee"] if key == "x" else 0
+        line.set_major_locator(FixedLocator([0, *(x for x in ticks if abs(x) > nearest)]))
+    elif axis.get("scale") != "log" and key == "x" and len(ax.figure.axes) > 1:
+        ax.locator_params(axis="x", nbins=4)
 
 
 def _draw_mark(ax: Axes, mark: Data) -> None:
