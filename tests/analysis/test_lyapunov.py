@@ -188,6 +188,15 @@ def test_extinction_is_claimed_only_from_the_states_concerned():
     assert result.proves_extinction and "however large" not in repr(result)
 
 
+def test_a_ceiling_from_the_initial_state_says_nothing_of_larger_starts():
+    # P falls only by the factor exp(-W(0)), and the infection persists if P stays above 1.
+    model = el.Model("P' = -P*W; W' = -W; I' = P*I*(1 - I) - I", ["I"], initial={"P": 0.5})
+    shrinking = el.Model("S' = -S*I; I' = S*I - 2*I", ["I"], initial={"S": 0.9, "I": 0.1})
+    assert el.simulate(model.with_values(P=10, W=1, I=0.1), 100).final["I"] > 0.5
+    assert "however large" not in repr(el.lyapunov(model))
+    assert "no more than the initial totals" in repr(el.lyapunov(shrinking))
+
+
 def test_an_empty_population_proves_nothing():
     model = el.Model("S' = I/10 - S*I; I' = S*I - I/10", ["I"])
     with pytest.raises(el.EpilabError, match="population is empty"):

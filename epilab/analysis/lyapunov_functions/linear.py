@@ -217,13 +217,15 @@ def _conclude(
     if not bound.is_proved:
         steps.say("Without that bound, this function does not prove that the infection dies out.")
     elif is_extinct:
-        is_narrowed = domain.model.region or domain.equations
+        reach = "however large it starts"
+        if any(limit.depends_on_start for limit in bound.limits):
+            reach = "from any of the states concerned with no more than the initial totals"
+        elif domain.model.region or domain.equations:
+            reach = "from any of the states concerned"
         steps.say(
             "Proved: as {}, {} does not grow, and every solution of the linear system on the right "
             "of the bound tends to 0. So the infection dies out, {}.",
-            condition,
-            L,
-            "from any of the states concerned" if is_narrowed else "however large it starts",
+            *(condition, L, reach),
         )
     elif radius < 1 - _MARGIN:
         steps.say(

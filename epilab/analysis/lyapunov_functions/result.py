@@ -32,8 +32,8 @@ class Lyapunov(Result):
         The compartments in which L is proved positive definite: it is least when each of them has
         its equilibrium value, and only then. Empty if that was not shown.
     proves_extinction
-        Whether the function that epilab built proves that the infection dies out. False does not
-        mean that it persists. None for a reader's candidate.
+        Whether the function that epilab built proves that the infection dies out, from the states
+        that its working names. False does not mean that it persists. None for a reader's candidate.
     threshold, threshold_formula
         For the function that epilab built, the number that must be below 1 for that proof. It is
         never below R0. None where there is no such proof, or no formula.
