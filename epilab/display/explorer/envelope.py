@@ -105,7 +105,7 @@ def _picture(case: Case, model: Model, axes: Data) -> Data:
         )
     bound = "N never rises" if result.holds else "none" if result.holds is False else "none proved"
     if level := _level(model, result):
-        marks.insert(0, mark("rule", y=level, text="bound", left=True))
+        marks.insert(0, mark("rule", y=level, text="bound"))
         bound = written(level)
     readouts = [("Bound in the long run", bound), ("N at the end", settled(totals[-1], totals))]
     return {"panels": [axes | {"marks": marks}], "readouts": readouts + case.read(model)}

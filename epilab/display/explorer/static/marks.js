@@ -160,18 +160,11 @@ function zone(mark, at) {
 /** A line across the frame, at `x` or at `y`, with its name. */
 function rule(mark, at) {
   const { left, right, top, bottom } = at.frame;
-  const named = (d, x, y, anchor) => [
-    svg("path", { class: "rule", d }),
-    note(mark.text, x, y, anchor),
-  ];
-  if (mark.x === undefined) {
-    const y = pixel(at.y(mark.y));
-    const [x, anchor] = mark.left ? [left + 6, "start"] : [right - 6, "end"];
-    return named(`M${left} ${y}H${right}`, x, y < top + 18 ? y + 14 : y - 5, anchor);
-  }
-  const x = pixel(at.x(mark.x));
-  const [beside, anchor] = x > right - 90 ? [x - 5, "end"] : [x + 5, "start"];
-  return named(`M${x} ${top}V${bottom}`, beside, top + 13, anchor);
+  const path = (d) => svg("path", { class: "rule", d });
+  if (mark.x !== undefined) return [path(`M${pixel(at.x(mark.x))} ${top}V${bottom}`)];
+  const y = pixel(at.y(mark.y));
+  const name = note(mark.text, left + 6, y < top + 18 ? y + 14 : y - 5, "start");
+  return [path(`M${left} ${y}H${right}`), name];
 }
 
 function note(words, x, y, anchor) {

@@ -128,7 +128,7 @@ function envelope(scene, { parameters, initial, own: total }) {
   const level = lastRise((N) => slopeOf(scene.envelope, 0, [N], parameters)[0]);
   let bound = level === 0 ? "N never rises" : "none proved";
   if (level > 0 && level < Infinity) {
-    marks.unshift({ type: "rule", y: level, text: "bound", left: true });
+    marks.unshift({ type: "rule", y: level, text: "bound" });
     bound = written(level);
   }
   return {
